@@ -1,0 +1,122 @@
+//! The words in which layouts and generated code describe Section 4.
+
+use crate::{Descriptor, Format};
+
+/// How one field is stored.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Encoding {
+    /// A number, code or set of flags.
+    Number(Format),
+    /// Characters.
+    Text {
+        /// The fixed length.
+        len_octets: u16,
+    },
+    /// An associated field (2 04). It has no missing value, and bitmaps do not count it.
+    Associated {
+        /// The sum of the widths in force.
+        width_bits: u8,
+    },
+    /// Characters inserted by 2 05. Bitmaps do not count them.
+    Inserted {
+        /// The fixed length.
+        len_octets: u16,
+    },
+    /// One bit of a data-present bitmap (0 31 031): 0 selects its item.
+    BitmapBit,
+    /// A new reference value (2 03), stored as sign and magnitude.
+    NewReference {
+        /// Numbers the definitions of a layout from 0.
+        slot: u16,
+        /// The width, sign included.
+        width_bits: u8,
+    },
+    /// A number whose reference is the latest value read for `slot`.
+    Rebased {
+        /// The format, but for its reference.
+        format: Format,
+        /// The definition in force.
+        slot: u16,
+    },
+    /// A value stored like the next item that the bitmap selects (2 23, 2 24, 2 25, 2 32 with 255).
+    Marker {
+        /// For 2 25 255: one bit wider, and centred on zero.
+        difference: bool,
+    },
+}
+
+/// How often a replication's body occurs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Count {
+    /// The descriptor gives the count.
+    Fixed(u16),
+    /// The data gives the count, in 1, 8 or 16 bits (0 31 000 to 0 31 002).
+    Delayed {
+        /// The width of the count.
+        width_bits: u8,
+    },
+    /// The data gives the count, and holds the body once unless that is zero (0 31 011, 0 31 012).
+    Repetition {
+        /// The width of the count.
+        width_bits: u8,
+    },
+}
+
+impl Count {
+    /// The bits that the count takes in the data.
+    pub const fn width_bits(self) -> u8 {
+        match self {
+            Self::Fixed(_) => 0,
+            Self::Delayed { width_bits } | Self::Repetition { width_bits } => width_bits,
+        }
+    }
+
+    /// The largest count.
+    pub const fn max(self) -> usize {
+        match self {
+            Self::Fixed(count) => count as usize,
+            _ => (1 << self.width_bits()) - 1,
+        }
+    }
+
+    /// How often the data holds the body when the count is `count`.
+    pub const fn passes(self, count: usize) -> usize {
+        match self {
+            Self::Repetition { .. } if count > 1 => 1,
+            _ => count,
+        }
+    }
+
+    /// The class 31 element that holds the count.
+    pub const fn factor(self) -> Option<Descriptor> {
+        let y = match self {
+            Self::Fixed(_) => return None,
+            Self::Delayed { width_bits } => width_bits / 8,
+            Self::Repetition { width_bits } => 10 + width_bits / 8,
+        };
+        Some(Descriptor::new(0, 31, y))
+    }
+}
+
+/// An operator that steers bitmaps and holds no data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum BitmapOperator {
+    /// 2 22 000: class 33 elements follow.
+    Quality,
+    /// 2 23 000: substituted values follow.
+    Substituted,
+    /// 2 24 000: first-order statistics follow.
+    Statistics,
+    /// 2 25 000: differences follow.
+    Differences,
+    /// 2 32 000: replaced or retained values follow.
+    Replaced,
+    /// 2 35 000: forget the back references and the kept bitmap.
+    CancelBackReferences,
+    /// 2 36 000: keep the bitmap that follows.
+    Keep,
+    /// 2 37 000: use the kept bitmap.
+    Reuse,
+    /// 2 37 255: forget the kept bitmap.
+    CancelReuse,
+}
