@@ -9,6 +9,7 @@ mod decimal;
 mod descriptor;
 mod error;
 mod format;
+pub mod gts;
 mod header;
 mod message;
 mod scan;

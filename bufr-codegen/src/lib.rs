@@ -1,0 +1,1 @@
+//! Compiles WMO BUFR templates to Rust in a build script.

@@ -1,0 +1,1 @@
+//! Reads WMO BUFR messages for which no template was compiled.

@@ -1,0 +1,1 @@
+//! COST-716 and ROPP files to and from typed WMO BUFR templates.

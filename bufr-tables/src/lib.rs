@@ -1,0 +1,1 @@
+//! WMO BUFR tables, their readers, and the layout of any descriptor list.

@@ -1,0 +1,1 @@
+//! Compiled WMO BUFR templates: radio occultation, ground GNSS, RASS, AIRS and ENVISAT.
