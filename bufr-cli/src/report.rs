@@ -1,0 +1,99 @@
+//! Standard error and the exit status, which the whole process shares.
+//!
+//! A command calls [`failure`] for each fault that it can pass, and ends with `Ok(status())`. An
+//! error that it returns ends the run with status 1, or 2 for a [`Usage`].
+
+use std::fmt::{self, Display};
+use std::io::{self, Write};
+use std::process::ExitCode;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use crate::escape;
+
+static FAILED: AtomicBool = AtomicBool::new(false);
+static PROGRESS_SHOWN: AtomicBool = AtomicBool::new(false);
+
+const ERASE_LINE: &str = "\r\x1b[K";
+
+/// A mistake in the command line that the parser cannot see.
+#[derive(Debug)]
+pub struct Usage(pub String);
+
+impl Display for Usage {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(&self.0)
+    }
+}
+
+impl std::error::Error for Usage {}
+
+/// Reports a fault and makes the exit status 1.
+pub fn failure(text: impl Display) {
+    FAILED.store(true, Relaxed);
+    print("error: ", &text);
+}
+
+/// Reports a doubt that leaves the exit status alone.
+pub fn warning(text: impl Display) {
+    print("warning: ", &text);
+}
+
+/// Reports a fact, such as a closing count.
+pub fn note(text: impl Display) {
+    print("", &text);
+}
+
+/// Whether [`failure`] has been called.
+pub fn has_failed() -> bool {
+    FAILED.load(Relaxed)
+}
+
+/// 1 after a [`failure`], otherwise 0.
+pub fn status() -> ExitCode {
+    ExitCode::from(u8::from(has_failed()))
+}
+
+/// Reports the error that ended a command, if any, and gives the exit status.
+pub fn conclude(outcome: anyhow::Result<ExitCode>) -> ExitCode {
+    clear_progress();
+    let error = match outcome {
+        Ok(code) if code == ExitCode::SUCCESS => return status(),
+        Ok(code) => return code,
+        Err(error) => error,
+    };
+    let mut io_errors = error.chain().filter_map(|cause| cause.downcast_ref::<io::Error>());
+    if !io_errors.any(|cause| cause.kind() == io::ErrorKind::BrokenPipe) {
+        failure(format_args!("{error:#}"));
+    }
+    if error.is::<Usage>() { ExitCode::from(2) } else { status() }
+}
+
+/// `count` and `noun`, in the plural where that is due.
+pub fn counted(count: u64, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Shows a line that the next output to standard error replaces. Only for a terminal.
+pub fn progress(text: &str) {
+    PROGRESS_SHOWN.store(true, Relaxed);
+    write(&format!("{ERASE_LINE}{text}"));
+}
+
+/// Removes the line of [`progress`].
+pub fn clear_progress() {
+    if PROGRESS_SHOWN.swap(false, Relaxed) {
+        write(ERASE_LINE);
+    }
+}
+
+fn print(label: &str, text: &dyn Display) {
+    clear_progress();
+    let text = text.to_string();
+    let lines: Vec<_> = text.lines().map(escape::terminal).collect();
+    write(&format!("bufr: {label}{}\n", lines.join("\n")));
+}
+
+fn write(text: &str) {
+    // With standard error gone there is nowhere to complain, and the data may still be wanted.
+    let _ = io::stderr().write_all(text.as_bytes());
+}
