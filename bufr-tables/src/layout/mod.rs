@@ -1,0 +1,159 @@
+//! Descriptors resolved into the fields of Section 4.
+
+mod error;
+mod operators;
+mod walk;
+
+use std::fmt;
+use std::sync::Arc;
+
+use bufr_runtime::{BitmapOperator, Count, Descriptor, Encoding};
+
+pub use error::{LayoutError, LayoutErrorKind};
+
+use crate::{Element, Tables};
+
+/// What one subset holds, with sequences expanded and every operator applied.
+///
+/// ```
+/// use bufr_tables::{Layout, Node, Tables};
+///
+/// let layout = Layout::resolve(&Tables::default(), &["301011".parse()?])?;
+/// let [Node::Sequence { nodes, .. }] = layout.nodes() else { unreachable!() };
+/// assert_eq!(nodes.len(), 3); // year, month, day
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Clone, Debug, PartialEq)]
+pub struct Layout {
+    nodes: Vec<Node>,
+    irregularities: Vec<Irregularity>,
+    irregular_indices: Vec<usize>,
+}
+
+/// One part of a [`Layout`].
+#[derive(Clone, Debug, PartialEq)]
+pub enum Node {
+    /// A value in the data.
+    Field(Field),
+    /// An entry of Table D.
+    Sequence {
+        /// 3 XX YYY.
+        descriptor: Descriptor,
+        /// Its members.
+        nodes: Vec<Node>,
+    },
+    /// Nodes that occur several times. A delayed count comes first in the data.
+    ///
+    /// A fixed replication whose operators make its passes differ becomes several of these.
+    Replication {
+        /// How often.
+        count: Count,
+        /// One pass.
+        body: Vec<Node>,
+    },
+    /// An operator that steers bitmaps.
+    Bitmap(BitmapOperator),
+}
+
+/// One value in the data.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Field {
+    /// The element, or the operator that has data of its own: 2 04 YYY, 2 05 YYY or a marker.
+    /// For a new reference value, the element that it is for.
+    pub descriptor: Descriptor,
+    /// The table's entry, unless the field is an operator's or 2 06 lets it pass unread.
+    pub element: Option<Arc<Element>>,
+    /// How it is stored, operators included.
+    pub encoding: Encoding,
+}
+
+/// Bounds on the work that a descriptor list may cause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Limits {
+    /// How deep sequences and replications may nest. 64 by default.
+    pub max_depth: usize,
+    /// How many descriptors the expansion may visit. A replication's body counts once. 262,144 by
+    /// default.
+    pub max_descriptors: usize,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { max_depth: 64, max_descriptors: 1 << 18 }
+    }
+}
+
+/// A breach of the rules that still leaves one sensible reading.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Irregularity {
+    /// 2 07 is nested with 2 01, 2 02 or 2 03. Both apply.
+    NestedPrecision,
+    /// An operator that begins in a replication does not end in it, or the reverse.
+    OperatorCrossesReplication,
+    /// 2 04 YYY is not followed by 0 31 021.
+    AssociatedFieldWithoutMeaning,
+    /// 2 04 000 or 2 03 255 has nothing to end.
+    NothingToEnd,
+    /// 2 21 covers a sequence, which is counted as one descriptor.
+    DataNotPresentOverSequence,
+}
+
+impl Layout {
+    /// Resolves `descriptors` within the default [`Limits`].
+    ///
+    /// # Errors
+    ///
+    /// If a descriptor is unknown, the list breaks the rules so that it has no single reading, or
+    /// it exceeds a limit.
+    pub fn resolve(tables: &Tables, descriptors: &[Descriptor]) -> Result<Self, LayoutError> {
+        Self::resolve_within(tables, descriptors, Limits::default())
+    }
+
+    /// Resolves `descriptors` within `limits`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`resolve`](Self::resolve).
+    pub fn resolve_within(
+        tables: &Tables,
+        descriptors: &[Descriptor],
+        limits: Limits,
+    ) -> Result<Self, LayoutError> {
+        walk::resolve(tables, descriptors, limits)
+    }
+
+    /// The parts, in wire order.
+    pub fn nodes(&self) -> &[Node] {
+        &self.nodes
+    }
+
+    /// Each kind of irregularity that was tolerated, once.
+    pub fn irregularities(&self) -> &[Irregularity] {
+        &self.irregularities
+    }
+
+    /// The index in the resolved list of the first descriptor that shows `irregularity`.
+    pub fn index_of(&self, irregularity: Irregularity) -> Option<usize> {
+        let position = self.irregularities.iter().position(|&found| found == irregularity)?;
+        Some(self.irregular_indices[position])
+    }
+}
+
+impl fmt::Display for Irregularity {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str(match self {
+            Self::NestedPrecision => "operator 2 07 is nested with 2 01, 2 02 or 2 03",
+            Self::OperatorCrossesReplication => {
+                "an operator does not begin and end in the same replication"
+            }
+            Self::AssociatedFieldWithoutMeaning => "operator 2 04 is not followed by 0 31 021",
+            Self::NothingToEnd => "operator 2 04 000 or 2 03 255 has nothing to end",
+            Self::DataNotPresentOverSequence => {
+                "operator 2 21 covers a sequence, which is counted as one descriptor"
+            }
+        })
+    }
+}

@@ -1,0 +1,159 @@
+//! The operators of Table C that last until they are cancelled, and what they do to an element.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use bufr_runtime::{Descriptor, Encoding, Format};
+
+use super::{Irregularity, LayoutErrorKind};
+use crate::{Element, ElementKind};
+
+const DATA_PRESENT: Descriptor = Descriptor::new(0, 31, 31);
+
+/// The operators in force.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub(super) struct Operators {
+    /// 2 01.
+    extra_bits: i16,
+    /// 2 02.
+    extra_scale: i16,
+    /// 2 03: the width of new reference values, while they are being defined.
+    defining_bits: Option<u8>,
+    /// 2 03: the elements that have one. Shared, since every replication copies the operators.
+    rebased: Rc<BTreeSet<Descriptor>>,
+    /// 2 04, innermost last.
+    associated_bits: Vec<u8>,
+    /// 2 07.
+    extra_digits: u8,
+    /// 2 08.
+    text_octets: Option<u8>,
+}
+
+/// The fields that one element descriptor stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Storage {
+    /// Zero if there is no associated field.
+    pub associated_bits: u8,
+    /// The slot of a new reference value is left at 0.
+    pub encoding: Encoding,
+}
+
+impl Operators {
+    /// Applies 2 01 to 2 04, 2 07 or 2 08.
+    pub fn apply(&mut self, operator: Descriptor) -> Result<Option<Irregularity>, LayoutErrorKind> {
+        let y = operator.y();
+        let change = if y == 0 { 0 } else { i16::from(y) - 128 };
+        let mut had_effect = true;
+        match (operator.x(), y) {
+            (1, _) => self.extra_bits = change,
+            (2, _) => self.extra_scale = change,
+            (3, 0) => (self.defining_bits, self.rebased) = (None, Rc::default()),
+            (3, 255) => had_effect = self.defining_bits.take().is_some(),
+            (3, _) => self.defining_bits = Some(number_width(operator, y.into())?),
+            (4, 0) => had_effect = self.associated_bits.pop().is_some(),
+            (4, _) => {
+                number_width(operator, i32::from(self.associated_bits()) + i32::from(y))?;
+                self.associated_bits.push(y);
+            }
+            (7, _) => self.extra_digits = y,
+            (8, _) => self.text_octets = (y > 0).then_some(y),
+            _ => return Err(LayoutErrorKind::UnknownOperator { operator }),
+        }
+        let rebasing = self.defining_bits.is_some() || !self.rebased.is_empty();
+        let reformatting = self.extra_bits != 0 || self.extra_scale != 0 || rebasing;
+        Ok(if !had_effect {
+            Some(Irregularity::NothingToEnd)
+        } else {
+            (self.extra_digits > 0 && reformatting).then_some(Irregularity::NestedPrecision)
+        })
+    }
+
+    fn associated_bits(&self) -> u8 {
+        self.associated_bits.iter().sum()
+    }
+
+    /// How `element` is stored here. Between 2 03 YYY and 2 03 255 this also rebases it.
+    pub fn store(&mut self, element: &Element) -> Result<Storage, LayoutErrorKind> {
+        let descriptor = element.descriptor;
+        if descriptor.x() == 31 {
+            let encoding = match Self::default().encoding(element)? {
+                _ if descriptor == DATA_PRESENT => Encoding::BitmapBit,
+                Encoding::Number(mut format) => {
+                    format.has_missing = false;
+                    Encoding::Number(format)
+                }
+                text => text,
+            };
+            return Ok(Storage { associated_bits: 0, encoding });
+        }
+        let Some(width_bits) = self.defining_bits else {
+            return Ok(self.with_associated(self.encoding(element)?));
+        };
+        if element.kind == ElementKind::Text {
+            return Err(LayoutErrorKind::ReferenceForText { descriptor });
+        }
+        if !self.rebased.contains(&descriptor) {
+            Rc::make_mut(&mut self.rebased).insert(descriptor);
+        }
+        Ok(Storage { associated_bits: 0, encoding: Encoding::NewReference { slot: 0, width_bits } })
+    }
+
+    pub fn with_associated(&self, encoding: Encoding) -> Storage {
+        Storage { associated_bits: self.associated_bits(), encoding }
+    }
+
+    pub fn encoding(&self, element: &Element) -> Result<Encoding, LayoutErrorKind> {
+        let descriptor = element.descriptor;
+        let mut width_bits = i32::from(element.width_bits);
+        let (mut scale, mut reference) = (Some(element.scale), Some(element.reference));
+        match element.kind {
+            ElementKind::Text => {
+                let width_bits = self.text_octets.map_or(element.width_bits, |y| 8 * u16::from(y));
+                return text(descriptor, width_bits);
+            }
+            ElementKind::Code | ElementKind::Flags => {}
+            ElementKind::Number => {
+                let digits = self.extra_digits;
+                width_bits += i32::from(self.extra_bits) + (10 * i32::from(digits) + 2) / 3;
+                scale = element.scale.checked_add(self.extra_scale + i16::from(digits));
+                reference = (0..digits).try_fold(element.reference, |it, _| it.checked_mul(10));
+            }
+        }
+        let width_bits = number_width(descriptor, width_bits)?;
+        // The margin keeps negation and differences of scales from overflowing.
+        let scale = scale.filter(|scale| scale.unsigned_abs() < 1 << 12);
+        let (Some(scale), Some(reference)) = (scale, reference) else {
+            return Err(LayoutErrorKind::Range { descriptor });
+        };
+        if self.rebased.contains(&descriptor) {
+            return Ok(Encoding::Rebased { format: Format::new(width_bits, scale, 0), slot: 0 });
+        }
+        let format = Format::new(width_bits, scale, reference);
+        if reference > 0 && format.all_ones().checked_add_signed(reference).is_none() {
+            return Err(LayoutErrorKind::Range { descriptor });
+        }
+        Ok(Encoding::Number(format))
+    }
+}
+
+/// The bits of an element that 2 06 lets pass: an integer, or octets if that would be too wide.
+pub(super) fn opaque(descriptor: Descriptor, width_bits: u8) -> Result<Encoding, LayoutErrorKind> {
+    if width_bits > 64 {
+        return text(descriptor, width_bits.into());
+    }
+    Ok(Encoding::Number(Format::new(number_width(descriptor, width_bits.into())?, 0, 0)))
+}
+
+fn text(descriptor: Descriptor, width_bits: u16) -> Result<Encoding, LayoutErrorKind> {
+    if width_bits == 0 || !width_bits.is_multiple_of(8) {
+        return Err(LayoutErrorKind::Width { descriptor, width_bits: width_bits.into() });
+    }
+    Ok(Encoding::Text { len_octets: width_bits / 8 })
+}
+
+fn number_width(descriptor: Descriptor, width_bits: i32) -> Result<u8, LayoutErrorKind> {
+    match u8::try_from(width_bits) {
+        Ok(width_bits @ 1..=64) => Ok(width_bits),
+        _ => Err(LayoutErrorKind::Width { descriptor, width_bits }),
+    }
+}

@@ -1,0 +1,71 @@
+//! The contents of one cell, as people and spreadsheets write them.
+
+use std::ops::RangeInclusive;
+
+use bufr_runtime::Descriptor;
+
+/// One line of text, without control or invisible characters.
+pub(super) fn text(cell: &str) -> String {
+    let is_invisible = |it: &char| matches!(it, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}');
+    let visible: String = cell.chars().filter(|it| !is_invisible(it)).collect();
+    let words = visible.split(|it: char| it.is_whitespace() || it.is_control());
+    words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// Without the marks that keep a spreadsheet from taking it as a number, and with plain hyphens.
+fn bare(cell: &str) -> String {
+    cell.trim_start_matches(['\'', '=']).trim_matches('"').replace(['−', '–', '‑', '‐'], "-")
+}
+
+/// `17.0` and `17,00` without their fraction. Three zeros could be a thousand.
+fn whole(text: &str) -> &str {
+    match text.rsplit_once(['.', ',']) {
+        Some((whole, zeros)) if zeros.len() != 3 && zeros.bytes().all(|it| it == b'0') => whole,
+        _ => text,
+    }
+}
+
+/// The digits of `1 000`, `1'000` or `1,000,000`.
+fn ungrouped(text: &str) -> Option<String> {
+    let separator = text.chars().find(|it| matches!(it, ' ' | '\'' | '’' | '_' | ',' | '.'))?;
+    let (first, rest) = text.split_once(separator)?;
+    let is_grouped = (1..=3).contains(&first.trim_start_matches(['-', '+']).len())
+        && rest.split(separator).all(|group| group.len() == 3);
+    let may_be_fraction = matches!(separator, '.' | ',') && rest.len() == 3;
+    (is_grouped && !may_be_fraction).then(|| text.replace(separator, ""))
+}
+
+pub(super) fn integer(cell: &str, range: RangeInclusive<i64>) -> Result<i64, String> {
+    let text = bare(cell);
+    let text = whole(&text);
+    let value = ungrouped(text).as_deref().unwrap_or(text).parse();
+    match value {
+        Ok(value) if range.contains(&value) => Ok(value),
+        Ok(_) => Err(format!("{cell} is outside the range {} to {}", range.start(), range.end())),
+        Err(_) if text.contains(['.', ',']) => Err(format!(
+            "{cell:?} is not plainly a whole number; write all its digits, with no separator or \
+             exponent"
+        )),
+        Err(_) => Err(format!("expected a whole number, found {cell:?}")),
+    }
+}
+
+pub(super) fn descriptor(cell: &str) -> Result<Descriptor, String> {
+    whole(&bare(cell)).parse().map_err(|error| format!("{error}, found {cell:?}"))
+}
+
+/// Reads `005001 006001`, `0 05 001, 0 06 001` and `0 05 001 0 06 001`.
+pub(super) fn descriptors(cell: &str) -> Result<Vec<Descriptor>, String> {
+    let words: Vec<_> = cell.split([' ', ',', ';', '|']).filter(|it| !it.is_empty()).collect();
+    let mut descriptors = Vec::new();
+    let mut rest = &words[..];
+    while let Some(first) = rest.first() {
+        let len = if first.len() == 1 { rest.len().min(3) } else { 1 };
+        if first.len() < 4 && len < 3 {
+            return Err(format!("expected descriptors such as `005001 006001`, found {first:?}"));
+        }
+        descriptors.push(descriptor(&rest[..len].join(" "))?);
+        rest = &rest[len..];
+    }
+    Ok(descriptors)
+}
