@@ -1,0 +1,150 @@
+//! Cutting a line into its fields, and reading each.
+
+use super::Finding;
+use super::layout::{Field, INVALID_FLAGS};
+use crate::Effect;
+use crate::text::{self, Line};
+
+/// What writers put for a missing value, besides the field's own mark.
+const MISSING_MARKS: [f64; 9] = [-9.0, -9.9, -9.99, -9.999, -99.0, -99.9, -99.99, -99.999, -9999.0];
+
+/// The text of one field.
+#[derive(Clone, Copy)]
+pub(super) struct Cell<'a> {
+    pub text: &'a str,
+    pub place: (usize, usize),
+    field: &'a Field,
+}
+
+/// A line with one word for each field is cut at its blanks. Otherwise, as when a wide value touches
+/// its neighbour, every number must stand exactly in its columns: a shifted line is never misread.
+pub(super) fn split<'a, const N: usize>(
+    line: &'a Line,
+    fields: &'a [Field; N],
+) -> Result<[Cell<'a>; N], Finding> {
+    let mut cells =
+        fields.each_ref().map(|field| Cell { text: "", place: (line.number, 1), field });
+    if line.whole && line.text.split_ascii_whitespace().count() == N {
+        for (cell, (column, word)) in cells.iter_mut().zip(words(&line.text)) {
+            (cell.text, cell.place.1) = (word, column);
+        }
+        // A satellite written as `G 5` is two words, which can make up for two that touch.
+        if cells[0].text.ends_with(|last: char| last.is_ascii_digit()) {
+            return Ok(cells);
+        }
+    }
+    let (mut rest, mut column) = (line.text.as_str(), 1);
+    for cell in &mut cells {
+        let Field { name, width, decimals, .. } = *cell.field;
+        let len = rest.char_indices().nth(width).map_or(rest.len(), |(at, _)| at);
+        let (text, after) = rest.split_at(len);
+        (cell.text, cell.place.1) = (text.trim(), column + text.len() - text.trim_start().len());
+        let aligned = match decimals {
+            0 => name == "satellite" || (len == width && !text.ends_with(' ')),
+            _ => {
+                text.find('.') == Some(width - decimals - 1) && len == width && !text.ends_with(' ')
+            }
+        };
+        if !(aligned || cell.is_blank() || cell.is_overflow()) || (text.is_empty() && !line.whole) {
+            let (last, found) = (column + width - 1, text.trim());
+            let detail = format!(
+                "expected it in columns {column}-{last} with {decimals} decimals, found {found:?}"
+            );
+            return Err(Finding::new(
+                cell.place,
+                Effect::Error,
+                format!("unreadable {name}"),
+                detail,
+            ));
+        }
+        (rest, column) = (after, column + width);
+    }
+    if !rest.is_empty() {
+        let detail = format!("found {:?}", rest.trim());
+        return Err(Finding::new(
+            (line.number, column),
+            Effect::Error,
+            "text after the last field",
+            detail,
+        ));
+    }
+    Ok(cells)
+}
+
+/// Each word and its column.
+pub(super) fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
+    let pieces = text.split(' ').scan(1, |column, word| {
+        let start = *column;
+        *column += word.len() + 1;
+        Some((start, word))
+    });
+    pieces.filter(|(_, word)| !word.is_empty())
+}
+
+/// Reads a PCDH or PCDD.
+pub(super) fn flags(text: &str, place: (usize, usize), name: &str) -> Result<Option<u32>, Finding> {
+    match u32::from_str_radix(text, 16) {
+        Ok(flags) => Ok((flags & INVALID_FLAGS == 0).then_some(flags)),
+        Err(_) => Err(unreadable(place, name, "up to 8 hexadecimal digits", text)),
+    }
+}
+
+pub(super) fn unreadable(
+    place: (usize, usize),
+    name: &str,
+    expected: &str,
+    found: &str,
+) -> Finding {
+    let detail = format!("expected {expected}, found {found:?}");
+    Finding::new(place, Effect::Error, format!("unreadable {name}"), detail)
+}
+
+impl Cell<'_> {
+    pub fn unreadable(&self, expected: &str) -> Finding {
+        unreadable(self.place, self.field.name, expected, self.text)
+    }
+
+    /// A whole number from 0 to `max`.
+    pub fn count(&self, max: u8) -> Result<u8, Finding> {
+        let count = self.text.parse().ok().filter(|&count| count <= max);
+        count.ok_or_else(|| self.unreadable(&format!("0 to {max}")))
+    }
+
+    /// The value, unless it is missing or fails quality control.
+    pub fn value(&self, findings: &mut Vec<Finding>) -> Result<Option<f64>, Finding> {
+        let Field { name, missing, min, max, .. } = *self.field;
+        if self.is_blank() {
+            return Ok(None);
+        }
+        let value = match text::number(self.text) {
+            Some(value) => value,
+            None if self.is_overflow() => f64::NAN,
+            None => return Err(self.unreadable("a number")),
+        };
+        let in_range = (min..=max).contains(&value);
+        let is_mark = MISSING_MARKS.contains(&value) || matches!(value.trunc(), -999.0 | -9999.0);
+        if value == missing || (is_mark && !in_range) {
+            return Ok(None);
+        }
+        if !in_range {
+            let cause = format!("{name} is outside {min} to {max}");
+            findings.push(Finding::new(
+                self.place,
+                Effect::Missing,
+                cause,
+                format!("found {}", self.text),
+            ));
+        }
+        Ok(in_range.then_some(value))
+    }
+
+    fn is_blank(&self) -> bool {
+        self.text.is_empty()
+    }
+
+    /// What Fortran and C print for a value that they cannot show.
+    fn is_overflow(&self) -> bool {
+        let is_infinite = || self.text.parse().is_ok_and(|value: f64| !value.is_finite());
+        !self.is_blank() && (self.text.bytes().all(|byte| byte == b'*') || is_infinite())
+    }
+}

@@ -1,0 +1,43 @@
+//! Faults and oddities, each with its place.
+
+use std::fmt;
+
+use crate::Effect;
+
+/// Something wrong or odd at one place in a COST file.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Finding {
+    /// Counted from 1.
+    pub line: usize,
+    /// Counted from 1.
+    pub column: usize,
+    /// What became of the data.
+    pub effect: Effect,
+    /// The kind of fault, in words that do not vary from case to case.
+    pub cause: String,
+    /// What this case has.
+    pub detail: String,
+}
+
+impl Finding {
+    pub(super) fn new(
+        (line, column): (usize, usize),
+        effect: Effect,
+        cause: impl Into<String>,
+        detail: impl Into<String>,
+    ) -> Self {
+        Self { line, column, effect, cause: cause.into(), detail: detail.into() }
+    }
+
+    /// The same fault, as the reason why `what` is left out.
+    pub(super) fn losing(self, what: &str) -> Self {
+        Self { effect: Effect::Error, cause: format!("{what} left out: {}", self.cause), ..self }
+    }
+}
+
+impl fmt::Display for Finding {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "line {}, column {}: {} ({})", self.line, self.column, self.cause, self.detail)
+    }
+}

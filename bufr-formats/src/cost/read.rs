@@ -1,0 +1,115 @@
+//! Cutting a file into blocks.
+
+use std::io::Read;
+use std::iter::Peekable;
+
+use super::layout::SIGNATURE;
+use super::{Finding, Station, header, samples};
+use crate::text::{Line, Lines};
+use crate::{Effect, Error};
+
+/// A year of samples at five minutes takes a third of this.
+const MAX_BLOCK_BYTES: usize = 64 << 20;
+
+/// What one block of a file gave.
+#[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct Block {
+    /// `None` if the header is unreadable, or for text that follows the last block.
+    pub station: Option<Station>,
+    /// All that was wrong or odd, in the file's order.
+    pub findings: Vec<Finding>,
+}
+
+/// Reads a COST file block by block, with quality control. The [module](super) has an example.
+///
+/// A damaged slant, sample or header costs only itself, and leaves a [`Finding`]. An error ends
+/// the iteration: the input cannot be read, or holds no block at all.
+pub struct Reader<R: Read> {
+    lines: Peekable<Lines<R>>,
+    found_block: bool,
+    done: bool,
+}
+
+impl<R: Read> Reader<R> {
+    /// A reader of `input`, which needs no buffer of its own.
+    pub fn new(input: R) -> Self {
+        Self { lines: Lines::new(input).peekable(), found_block: false, done: false }
+    }
+
+    /// The next line, unless it opens a block.
+    fn line_within(&mut self) -> Result<Option<Line>, Error> {
+        Ok(self.lines.next_if(|line| !line.as_ref().is_ok_and(opens_block)).transpose()?)
+    }
+
+    /// Passes over all before the next block. Data there has lost its header.
+    fn skip_stray_text(&mut self) -> Result<Option<Finding>, Error> {
+        let (mut first, mut count, mut has_data) = (None, 0, false);
+        while let Some(line) = self.line_within()? {
+            if !closes_block(&line) {
+                first.get_or_insert(line.number);
+                count += 1;
+                has_data |=
+                    line.text.split(' ').filter(|word| word.parse::<f64>().is_ok()).count() > 3;
+            }
+        }
+        let (effect, what) =
+            if has_data { (Effect::Error, "data") } else { (Effect::Note, "text") };
+        let detail = format!("{count} lines; a block starts with {SIGNATURE}");
+        Ok(first.map(|line| {
+            Finding::new((line, 1), effect, format!("{what} outside a block left out"), detail)
+        }))
+    }
+
+    fn block(&mut self) -> Result<Option<Block>, Error> {
+        let mut findings = Vec::from_iter(self.skip_stray_text()?);
+        let Some(title) = self.lines.next().transpose()? else {
+            if !self.found_block {
+                return Err(Error::Invalid(format!(
+                    "not a COST file: no line starts with {SIGNATURE}"
+                )));
+            }
+            return Ok((!findings.is_empty()).then_some(Block { station: None, findings }));
+        };
+        self.found_block = true;
+        let (first, mut lines, mut bytes) = (title.number, vec![title], 0);
+        while let Some(line) = self.line_within()?.filter(|line| !closes_block(line)) {
+            bytes += size_of::<Line>() + line.text.len();
+            if bytes > MAX_BLOCK_BYTES {
+                let limit = MAX_BLOCK_BYTES >> 20;
+                return Err(Error::TooLarge(format!(
+                    "line {first}: the block is larger than {limit} MiB"
+                )));
+            }
+            lines.push(line);
+        }
+        let station = match header::read(&lines, &mut findings) {
+            Ok(header) => Some(samples::read(header, &mut findings)),
+            Err(finding) => {
+                findings.push(finding.losing("station"));
+                None
+            }
+        };
+        findings.sort_by_key(|finding| (finding.line, finding.column));
+        Ok(Some(Block { station, findings }))
+    }
+}
+
+impl<R: Read> Iterator for Reader<R> {
+    type Item = Result<Block, Error>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let block = if self.done { None } else { self.block().transpose() };
+        self.done = !matches!(block, Some(Ok(_)));
+        block
+    }
+}
+
+fn opens_block(line: &Line) -> bool {
+    let start = line.text.trim_start().get(..SIGNATURE.len());
+    start.is_some_and(|start| start.eq_ignore_ascii_case(SIGNATURE))
+}
+
+fn closes_block(line: &Line) -> bool {
+    line.text.trim_start().bytes().all(|byte| byte == b'-') && line.text.len() > 9
+}

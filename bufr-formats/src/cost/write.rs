@@ -1,0 +1,124 @@
+//! Writing version 2.2a.
+
+use std::io::Write;
+
+use bufr_runtime::{DateTime, Decimal};
+
+use super::header::is_identifier;
+use super::layout::{
+    Clock, Field, INTERVALS, MONTHS, POSITION, SAMPLE, SIGNATURE, SLANT, STATUSES, TEXT_WIDTH,
+};
+use super::{Sample, Station};
+use crate::{Error, calendar};
+
+/// The width of a text field; five blanks follow it.
+const TEXT_LEN: usize = 20;
+
+/// Writes one station's block in version 2.2a. The [module](super) has an example.
+///
+/// # Errors
+///
+/// If writing fails, or if the format cannot hold the station: a value or text is too wide, or the
+/// samples lie so far apart that their dates would be misread. Then nothing of it is written.
+pub fn write(station: &Station, mut output: impl Write) -> Result<(), Error> {
+    let text = block(station)
+        .map_err(|fault| Error::Invalid(format!("station {:?}: {fault}", station.id)))?;
+    Ok(output.write_all(text.as_bytes())?)
+}
+
+fn block(station: &Station) -> Result<String, String> {
+    if station.id.len() > 4 || !is_identifier(&station.id) || !is_identifier(station.centre_id()) {
+        return Err("the identifiers of station and centre need 1 to 4 ASCII characters".into());
+    }
+    let status =
+        STATUSES.iter().find(|entry| Some(entry.0) == station.status).map_or("", |entry| entry.1);
+    let processed = station.processed.map(time).transpose()?.unwrap_or_default();
+    let position = [
+        Some(station.latitude),
+        Some(station.longitude),
+        station.ellipsoid_height,
+        station.geoid_height,
+        station.marker_height,
+    ];
+    let mut lines = vec![
+        texts(&[&format!("{SIGNATURE} V2.2a"), &station.project, status])?,
+        texts(&[&format!("{:4} {}", station.id, station.domes), &station.site])?,
+        texts(&[&station.receiver, &station.antenna])?,
+        numbers(&POSITION, &position)?,
+        texts(&[&time(station.start)?, &processed])?,
+        texts(&[&station.centre, &station.software, &station.orbits, &station.meteorology])?,
+        numbers(
+            &INTERVALS,
+            &[station.sample_interval, station.update_interval, station.batch_length],
+        )?,
+        flags(station.flags),
+        // A negative number tells readers to go on to the hyphens.
+        if station.samples.len() > 9999 {
+            "  -1".into()
+        } else {
+            format!("{:4}", station.samples.len())
+        },
+    ];
+    let mut clock = Clock::new(calendar::seconds(station.start).unwrap_or_default());
+    for sample in &station.samples {
+        let DateTime { hour, minute, second, .. } = sample.time;
+        if calendar::time(clock.date(calendar::of_day(hour, minute, second))) != Some(sample.time) {
+            return Err(format!("the sample at {} needs a block of its own", sample.time));
+        }
+        push_sample(sample, &mut lines)?;
+    }
+    lines.push(format!("{:-<100}\n", ""));
+    Ok(lines.join("\n"))
+}
+
+fn push_sample(sample: &Sample, lines: &mut Vec<String>) -> Result<(), String> {
+    let DateTime { hour, minute, second, .. } = sample.time;
+    let values = numbers(&SAMPLE[4..], &sample.values())?;
+    lines.push(format!("{hour:3}{minute:3}{second:3} {}{values}", flags(sample.flags)));
+    lines.push(format!("{:4}", sample.slants.len()));
+    for slant in &sample.slants {
+        let letter = slant.constellation.filter(char::is_ascii_alphabetic).unwrap_or('U');
+        let prn = slant.prn.unwrap_or(999);
+        if prn > 999 {
+            return Err(format!("satellite number {prn} has more than 3 digits"));
+        }
+        lines.push(format!("{letter}{prn:03}{}", numbers(&SLANT[1..], &slant.values())?));
+    }
+    Ok(())
+}
+
+fn flags(flags: Option<u32>) -> String {
+    format!("{:08X}", flags.unwrap_or(u32::MAX))
+}
+
+fn time(time: DateTime) -> Result<String, String> {
+    let DateTime { year, month, day, hour, minute, second } = time;
+    calendar::seconds(time).ok_or_else(|| format!("the calendar has no {time}"))?;
+    let month = MONTHS[usize::from(month) - 1];
+    Ok(format!("{day:02}-{month}-{year:04} {hour:02}:{minute:02}:{second:02}"))
+}
+
+fn texts(fields: &[&str]) -> Result<String, String> {
+    let mut line = String::new();
+    for (index, text) in fields.iter().enumerate() {
+        let width = if index + 1 < fields.len() { TEXT_WIDTH } else { TEXT_LEN };
+        if width == TEXT_WIDTH && text.chars().count() > width {
+            return Err(format!("{text:?} is longer than {TEXT_LEN} characters"));
+        }
+        line += &format!("{:width$}", text.replace(char::is_control, "?"));
+    }
+    Ok(line)
+}
+
+fn numbers(fields: &[Field], values: &[Option<f64>]) -> Result<String, String> {
+    let mut line = String::new();
+    for (&Field { name, width, decimals, missing, .. }, value) in fields.iter().zip(values) {
+        let value = value.filter(|value| !value.is_nan()).unwrap_or(missing);
+        // Formatting alone would round the binary value, and ties to even.
+        let rounded = Decimal::from_f64(value).and_then(|exact| exact.rescale(decimals as i16));
+        let text = rounded.map(|rounded| format!("{:width$.decimals$}", rounded.to_f64()));
+        let text = text.filter(|text| text.len() == width);
+        line += &text.ok_or_else(|| format!("{name} {value} does not fit {width} columns"))?;
+    }
+    Ok(line)
+}

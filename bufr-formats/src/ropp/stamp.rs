@@ -1,0 +1,111 @@
+//! Times as the file has them: calendar fields, and seconds since 2000 with leap seconds.
+
+use bufr_runtime::DateTime;
+
+use super::blocks::{BackgroundStamp, Stamp};
+use super::profile::with_summary;
+use super::{Background, Profile};
+use crate::{Effect, Tally, calendar};
+
+const YEAR_2000: i64 = 946_684_800;
+/// The year and month that began just after each leap second since 2000.
+const LEAP_SECONDS: [(u16, u8); 5] = [(2006, 1), (2009, 1), (2012, 7), (2015, 7), (2017, 1)];
+/// Files with and without leap seconds both exist, so small differences mean nothing.
+const TOLERANCE_SECONDS: f64 = 30.0;
+const NO_FORECAST_PERIOD: f64 = 999.9;
+
+fn leap_seconds(time: DateTime) -> i64 {
+    LEAP_SECONDS.iter().filter(|&&month| month <= (time.year, time.month)).count() as i64
+}
+
+fn since_2000(time: DateTime, msec: u16) -> Option<f64> {
+    let seconds = calendar::seconds(time)? - YEAR_2000 + leap_seconds(time);
+    Some(seconds as f64 + f64::from(msec) / 1000.0)
+}
+
+fn from_since_2000(seconds: f64) -> Option<(DateTime, u16)> {
+    let milliseconds = (seconds * 1000.0).round() as i64;
+    let whole = milliseconds.div_euclid(1000) + YEAR_2000;
+    let estimate = calendar::time(whole)?;
+    let estimate = calendar::time(whole - leap_seconds(estimate))?;
+    Some((calendar::time(whole - leap_seconds(estimate))?, milliseconds.rem_euclid(1000) as u16))
+}
+
+fn parts(time: Option<DateTime>) -> [Option<f64>; 6] {
+    let Some(DateTime { year, month, day, hour, minute, second }) = time else { return [None; 6] };
+    [year, month.into(), day.into(), hour.into(), minute.into(), second.into()]
+        .map(|part| Some(part.into()))
+}
+
+impl Stamp {
+    pub fn of(profile: &Profile) -> Self {
+        let [year, month, day, hour, minute, second] = parts(profile.start);
+        let start = profile.start.and_then(|start| since_2000(start, profile.msec));
+        Self {
+            start_time: Some(start.unwrap_or(0.0)),
+            year,
+            month,
+            day,
+            hour,
+            minute,
+            second,
+            msec: start.map(|_| profile.msec.into()),
+            pcd: profile.pcd.map(|pcd| with_summary(pcd).into()),
+            time: Some(
+                start.map_or(0.0, |start| start + profile.reference.time_offset.unwrap_or(0.0)),
+            ),
+        }
+    }
+
+    /// The calendar fields have the authority; `start_time` serves if they are invalid.
+    pub fn apply(&self, profile: &mut Profile, tally: &mut Tally) {
+        let pcd = self.pcd.filter(|pcd| (0.0..32_768.0).contains(pcd));
+        profile.pcd = pcd.map(|pcd| with_summary(pcd as u16));
+        profile.start = calendar::from_parts([
+            self.year,
+            self.month,
+            self.day,
+            self.hour,
+            self.minute,
+            self.second,
+        ]);
+        profile.msec = self.msec.filter(|msec| (0.0..1000.0).contains(msec)).unwrap_or(0.0) as u16;
+        let Some(stated) = self.start_time.filter(|&seconds| seconds != 0.0) else { return };
+        if let Some(seconds) = profile.start.and_then(|start| since_2000(start, profile.msec)) {
+            let disagrees = (seconds - stated).abs() >= TOLERANCE_SECONDS;
+            tally.add(
+                Effect::Warning,
+                disagrees.into(),
+                "start_time disagrees with year to msec, which were used",
+            );
+        } else if let Some((start, msec)) = from_since_2000(stated) {
+            (profile.start, profile.msec) = (Some(start), msec);
+            tally.add(Effect::Note, 1, "time taken from start_time, as year to second are invalid");
+        }
+    }
+}
+
+impl BackgroundStamp {
+    pub fn of(background: &Background) -> Self {
+        let [bg_year, bg_month, bg_day, bg_hour, bg_minute, _] = parts(background.time);
+        Self {
+            bg_year,
+            bg_month,
+            bg_day,
+            bg_hour,
+            bg_minute,
+            bg_fcperiod: background.forecast_period,
+        }
+    }
+
+    pub fn with_source(&self, source: String) -> Background {
+        let parts =
+            [self.bg_year, self.bg_month, self.bg_day, self.bg_hour, self.bg_minute, Some(0.0)];
+        Background { source, time: calendar::from_parts(parts), forecast_period: self.bg_fcperiod }
+    }
+}
+
+/// ROPP's mark for a missing forecast period, which files hold in single precision.
+pub(super) fn is_no_forecast_period(value: f64) -> bool {
+    (value - NO_FORECAST_PERIOD).abs() < 0.01
+}
