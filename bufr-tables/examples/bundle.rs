@@ -1,6 +1,7 @@
-//! Writes the bundled CSV files from ecCodes' definitions. `bufr-tables/regenerate` runs it.
+//! Writes the bundled CSV files from ecCodes' definitions. `regenerate.py` runs it.
 //!
-//! Usage: `bundle TABLES OUTPUT`, where `TABLES` is a `definitions/bufr/tables/0` folder.
+//! Usage: `bundle TABLES OUTPUT`, where `TABLES` is a `definitions/bufr/tables/0` folder with
+//! the titles of sequences in `wmo/titles.tsv`.
 
 use std::collections::BTreeMap;
 use std::error::Error;
@@ -37,6 +38,7 @@ fn master(folder: &Path) -> Result<Bundle> {
     let mut bundle = Bundle::default();
     let mut wordings: BTreeMap<Descriptor, Vec<Element>> = BTreeMap::new();
     let mut codes = BTreeMap::new();
+    let titles = Tables::from_path(folder.join("titles.tsv"))?;
     for &version in versions.iter().rev() {
         let tables = Tables::from_path(folder.join(version.to_string()))?;
         for element in tables.elements() {
@@ -52,7 +54,7 @@ fn master(folder: &Path) -> Result<Bundle> {
                 codes.entry((element.descriptor, element.width_bits)).or_insert(own);
             }
         }
-        bundle.add_sequences(&tables, version);
+        bundle.add_sequences(&tables, &titles, version);
     }
     for ((descriptor, _, row), versions) in &bundle.elements {
         let width_bits = row.last().ok_or("no width")?.parse()?;
@@ -108,16 +110,17 @@ impl Bundle {
         self.elements.entry((element.descriptor, 0, row.into())).or_default().push(version);
     }
 
-    fn add_sequences(&mut self, tables: &Tables, version: u8) {
+    fn add_sequences(&mut self, tables: &Tables, titles: &Tables, version: u8) {
         for sequence in tables.sequences() {
             let members: Vec<_> = sequence.members.iter().map(Descriptor::to_string).collect();
-            let row = vec![members.join(" ")];
+            let title = titles.sequence(sequence.descriptor).map(|titled| titled.name.clone());
+            let row = vec![title.unwrap_or_default(), members.join(" ")];
             self.sequences.entry((sequence.descriptor, 0, row)).or_default().push(version);
         }
     }
 
     fn add_local(&mut self, tables: &Tables, set: u8) {
-        self.add_sequences(tables, set);
+        self.add_sequences(tables, tables, set);
         for element in tables.elements() {
             self.add_element(&element, set);
             for code in tables.codes(element.descriptor) {
@@ -130,7 +133,7 @@ impl Bundle {
     fn write(&self, folder: &Path, prefix: &str, scope: &str) -> Result {
         for (name, columns, rows) in [
             ("elements", "key,name,unit,scale,reference,width", &self.elements),
-            ("sequences", "members", &self.sequences),
+            ("sequences", "name,members", &self.sequences),
             ("codes", "value,meaning", &self.codes),
         ] {
             let mut file = csv::Writer::from_path(folder.join(format!("{prefix}{name}.csv")))?;

@@ -162,9 +162,9 @@ fn element(descriptor: Descriptor, cells: &[Cow<'_, str>]) -> Option<Element> {
 }
 
 fn sequence(descriptor: Descriptor, cells: &[Cow<'_, str>]) -> Option<Sequence> {
-    let [members] = cells else { return None };
+    let [name, members] = cells else { return None };
     let members = members.split(' ').map(|member| member.parse().ok()).collect::<Option<_>>()?;
-    Some(Sequence::new(descriptor, "", members))
+    Some(Sequence::new(descriptor, name, members))
 }
 
 fn code(_: Descriptor, cells: &[Cow<'_, str>]) -> Option<Code> {

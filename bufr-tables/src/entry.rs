@@ -118,7 +118,7 @@ fn camel_case(name: &str) -> Option<String> {
 pub struct Sequence {
     /// 3 XX YYY.
     pub descriptor: Descriptor,
-    /// The title. It is empty if the table has none, as in the bundled tables.
+    /// The title. It is empty if the table has none.
     pub name: String,
     /// The descriptors that it stands for.
     pub members: Vec<Descriptor>,

@@ -211,8 +211,8 @@ impl Tables {
         let own = own.get(&descriptor).cloned();
         own.or_else(|| local.get(descriptor, self.local?.set)).or_else(|| match self.master {
             Master::Absent => None,
-            Master::Strict => master.get(descriptor, self.version),
-            Master::Nearest => master.nearest(descriptor, self.version),
+            Master::Nearest if !descriptor.is_local() => master.nearest(descriptor, self.version),
+            _ => master.get(descriptor, self.version),
         })
     }
 
@@ -220,7 +220,7 @@ impl Tables {
     ///
     /// ```
     /// let statistics = bufr_tables::Tables::default().codes("008023".parse()?);
-    /// assert_eq!((statistics[0].value, statistics[0].meaning.as_str()), (2, "MAXIMUM VALUE"));
+    /// assert_eq!((statistics[0].value, statistics[0].meaning.as_str()), (2, "Maximum value"));
     /// # Ok::<(), bufr_runtime::ParseDescriptorError>(())
     /// ```
     pub fn codes(&self, descriptor: Descriptor) -> Vec<Code> {
