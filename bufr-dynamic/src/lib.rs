@@ -1,1 +1,39 @@
 //! Reads WMO BUFR messages for which no template was compiled.
+//!
+//! A [`Decoder`] picks the tables that a message names, resolves its descriptors once, and keeps
+//! that work and its buffers for the messages that follow.
+//!
+//! ```
+//! use bufr_dynamic::Decoder;
+//!
+//! # let bytes = b"BUFR\0\0\x31\x04\0\0\x16\0\0\0\0\0\0\0\0\0\0\x2e\0\x07\xe8\x01\x02\x03\x04\x05\0\0\x09\0\0\x01\x80\x0c\x65\0\0\x06\0\x70\x8f7777";
+//! let mut decoder = Decoder::new();
+//! for message in bufr_runtime::messages(bytes) {
+//!     let decoded = decoder.decode(&message?)?;
+//!     for value in decoded.values() {
+//!         assert_eq!(value.element().unwrap().key, "airTemperature");
+//!         assert_eq!(value.to_f64(), Some(288.15));
+//!     }
+//! }
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+
+mod bitmaps;
+mod bits;
+mod choice;
+mod decoded;
+mod decoder;
+mod embedded;
+mod error;
+mod outline;
+mod plan;
+mod run;
+mod value;
+mod warning;
+
+pub use decoded::{Decoded, Subset};
+pub use decoder::Decoder;
+pub use error::{Error, ErrorKind};
+pub use outline::Event;
+pub use value::{Datum, Value};
+pub use warning::Warning;

@@ -8,6 +8,7 @@ use bufr_runtime::{Descriptor, Encoding, Format};
 use super::{Irregularity, LayoutErrorKind};
 use crate::{Element, ElementKind};
 
+pub(super) const ASSOCIATED_MEANING: Descriptor = Descriptor::new(0, 31, 21);
 const DATA_PRESENT: Descriptor = Descriptor::new(0, 31, 31);
 
 /// The operators in force.
@@ -79,7 +80,8 @@ impl Operators {
             let encoding = match Self::default().encoding(element)? {
                 _ if descriptor == DATA_PRESENT => Encoding::BitmapBit,
                 Encoding::Number(mut format) => {
-                    format.has_missing = false;
+                    // Regulation 94.1.5 exempts class 31, yet code table 0 31 021 calls 63 missing.
+                    format.has_missing = descriptor == ASSOCIATED_MEANING;
                     Encoding::Number(format)
                 }
                 text => text,

@@ -5,11 +5,10 @@ use std::sync::Arc;
 
 use bufr_runtime::{BitmapOperator, Count, Descriptor, Encoding};
 
-use super::operators::{self, Operators, Storage};
+use super::operators::{self, ASSOCIATED_MEANING, Operators, Storage};
 use super::{Field, Irregularity, Layout, LayoutError, LayoutErrorKind, Limits, Node};
 use crate::{Element, Tables};
 
-const ASSOCIATED_MEANING: Descriptor = Descriptor::new(0, 31, 21);
 const REPLICATE_NEXT: Descriptor = Descriptor::new(1, 1, 0);
 /// Operators that keep changing from pass to pass are refused after this many combinations.
 const MAX_POSSIBILITIES: usize = 16;

@@ -1,0 +1,111 @@
+//! One value and what is known about it.
+
+use std::fmt;
+
+use bufr_runtime::{Decimal, Descriptor, Format};
+use bufr_tables::Element;
+
+use crate::plan::{Site, Storage};
+use crate::{Decoded, Subset};
+
+/// One value of one subset.
+#[derive(Clone, Copy)]
+pub struct Value<'a> {
+    pub(crate) subset: Subset<'a>,
+    pub(crate) entry: usize,
+}
+
+/// What a [`Value`] holds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Datum<'a> {
+    /// All bits are set.
+    Missing,
+    /// A quantity, a code figure or a set of flags.
+    Number(Decimal),
+    /// The octets of a text, with their padding.
+    Text(&'a [u8]),
+}
+
+impl<'a> Value<'a> {
+    #[inline]
+    fn parts(self) -> (&'a Site, Storage, u64) {
+        let Decoded { plan, store } = self.subset.decoded;
+        let entry = store.entries[self.entry];
+        let (site, storage) = store.site(plan, entry);
+        (site, storage, store.raw(entry, self.subset.index))
+    }
+
+    /// The subset that holds it, counted from 0.
+    pub fn subset(self) -> usize {
+        self.subset.index
+    }
+
+    /// Its place in the subset, counted from 0.
+    pub fn index(self) -> usize {
+        self.entry - self.subset.decoded.store.entries_of(self.subset.index).start
+    }
+
+    /// The element, or the operator that has data of its own: 2 04 YYY, 2 05 YYY or a marker.
+    #[inline]
+    pub fn descriptor(self) -> Descriptor {
+        self.parts().0.descriptor
+    }
+
+    /// The Table B entry, unless the value is an operator's or 2 06 lets it pass unread.
+    #[inline]
+    pub fn element(self) -> Option<&'a Element> {
+        self.parts().0.element.as_deref()
+    }
+
+    /// The exact value.
+    #[inline]
+    pub fn datum(self) -> Datum<'a> {
+        let (_, storage, raw) = self.parts();
+        match storage {
+            Storage::Number(format) => format.to_decimal(raw).map_or(Datum::Missing, Datum::Number),
+            Storage::Text { .. } => match self.subset.decoded.store.text(raw) {
+                text if text.iter().all(|&octet| octet == 0xff) => Datum::Missing,
+                text => Datum::Text(text),
+            },
+        }
+    }
+
+    /// The nearest double, unless the value is missing or text.
+    #[inline]
+    pub fn to_f64(self) -> Option<f64> {
+        self.format()?.to_f64(self.parts().2)
+    }
+
+    /// The width, scale and reference in force, unless the value is text.
+    #[inline]
+    pub fn format(self) -> Option<Format> {
+        match self.parts().1 {
+            Storage::Number(format) => Some(format),
+            Storage::Text { .. } => None,
+        }
+    }
+
+    /// The stored bits, unless the value is text.
+    #[inline]
+    pub fn raw(self) -> Option<u64> {
+        self.format().map(|_| self.parts().2)
+    }
+
+    /// The value that this one is about: for a quality value or marker the one that its bitmap
+    /// selects, and for an associated field the next.
+    pub fn subject(self) -> Option<Self> {
+        let descriptor = self.descriptor();
+        let entry = match (descriptor.f(), descriptor.x()) {
+            (2, 4) => self.entry + 1,
+            (2, _) | (0, 33) => self.subset.decoded.store.item_of(self.entry)?,
+            _ => return None,
+        };
+        Some(Self { entry, ..self })
+    }
+}
+
+impl fmt::Debug for Value<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "{} = {:?}", self.descriptor(), self.datum())
+    }
+}

@@ -1,0 +1,66 @@
+//! What is tolerated on reading.
+
+use std::fmt;
+
+use bufr_runtime::Descriptor;
+use bufr_tables::Irregularity;
+
+/// Something irregular that did not keep a message from being read.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each variant's text explains its fields")]
+pub enum Warning {
+    /// The `stated` master version is not bundled, so `used` stood in.
+    UnknownVersion { stated: u8, used: u8 },
+    /// Master `version` lacks `descriptors`, so they came from the nearest versions that have them.
+    BorrowedDescriptors { version: u8, descriptors: Vec<Descriptor> },
+    /// No local tables are bundled for `sub_centre`, so those of its `centre` stood in.
+    TablesOfCentre { centre: u16, sub_centre: u16 },
+    /// The descriptors break a rule.
+    Layout(Irregularity),
+    /// Section 4 has `len_octets` after the last value, which is more than padding explains.
+    SpareData { len_octets: usize },
+    /// A bitmap is absent, too long or differs between compressed subsets, so quality values have
+    /// no [`subject`](crate::Value::subject).
+    UntiedQuality,
+    /// Compressed data holds new reference values without a width of increments.
+    BareReferences,
+    /// A table message has an entry that cannot be read. It was left out.
+    BadTableEntry,
+}
+
+impl fmt::Display for Warning {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::UnknownVersion { stated, used } => {
+                write!(out, "master version {stated} is not known; read with version {used}")
+            }
+            Self::BorrowedDescriptors { version, descriptors } => {
+                write!(out, "master version {version} lacks")?;
+                descriptors.iter().take(8).try_for_each(|it| write!(out, " {it}"))?;
+                if let Some(more @ 1..) = descriptors.len().checked_sub(8) {
+                    write!(out, " and {more} more")?;
+                }
+                write!(out, "; taken from the nearest version that has each")
+            }
+            Self::TablesOfCentre { centre, sub_centre } => write!(
+                out,
+                "sub-centre {sub_centre} has no local tables; read with those of centre {centre}"
+            ),
+            Self::Layout(irregularity) => irregularity.fmt(out),
+            Self::SpareData { len_octets } => write!(
+                out,
+                "Section 4 has {len_octets} octets after its last value; the producer may have \
+                 used other tables"
+            ),
+            Self::UntiedQuality => out.write_str(
+                "quality values cannot be tied to their elements: the bitmap is absent, too long \
+                 or differs between subsets",
+            ),
+            Self::BareReferences => out.write_str(
+                "compressed new reference values (2 03) lack their six bits of increment width",
+            ),
+            Self::BadTableEntry => out.write_str("an entry of the embedded tables cannot be read"),
+        }
+    }
+}
