@@ -9,7 +9,6 @@ use super::{Irregularity, LayoutErrorKind};
 use crate::{Element, ElementKind};
 
 pub(super) const ASSOCIATED_MEANING: Descriptor = Descriptor::new(0, 31, 21);
-const DATA_PRESENT: Descriptor = Descriptor::new(0, 31, 31);
 
 /// The operators in force.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -78,7 +77,10 @@ impl Operators {
         let descriptor = element.descriptor;
         if descriptor.x() == 31 {
             let encoding = match Self::default().encoding(element)? {
-                _ if descriptor == DATA_PRESENT => Encoding::BitmapBit,
+                // ECMWF used 0 31 192 before WMO defined 0 31 031.
+                _ if matches!((descriptor.y(), element.width_bits), (31 | 192, 1)) => {
+                    Encoding::BitmapBit
+                }
                 Encoding::Number(mut format) => {
                     // Regulation 94.1.5 exempts class 31, yet code table 0 31 021 calls 63 missing.
                     format.has_missing = descriptor == ASSOCIATED_MEANING;
@@ -143,7 +145,10 @@ pub(super) fn opaque(descriptor: Descriptor, width_bits: u8) -> Result<Encoding,
     if width_bits > 64 {
         return text(descriptor, width_bits.into());
     }
-    Ok(Encoding::Number(Format::new(number_width(descriptor, width_bits.into())?, 0, 0)))
+    let mut format = Format::new(number_width(descriptor, width_bits.into())?, 0, 0);
+    // A lone bit of unknown meaning would say nothing if one of its two values were missing.
+    format.has_missing = width_bits > 1;
+    Ok(Encoding::Number(format))
 }
 
 fn text(descriptor: Descriptor, width_bits: u16) -> Result<Encoding, LayoutErrorKind> {

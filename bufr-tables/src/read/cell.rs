@@ -8,7 +8,10 @@ use bufr_runtime::Descriptor;
 pub(super) fn text(cell: &str) -> String {
     let is_invisible = |it: &char| matches!(it, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}');
     let visible: String = cell.chars().filter(|it| !is_invisible(it)).collect();
-    let words = visible.split(|it: char| it.is_whitespace() || it.is_control());
+    // An apostrophe keeps a spreadsheet from running what looks like a formula.
+    let unguarded = visible.strip_prefix('\'').filter(|it| it.starts_with(['=', '+', '-', '@']));
+    let words =
+        unguarded.unwrap_or(&visible).split(|it: char| it.is_whitespace() || it.is_control());
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 

@@ -114,10 +114,7 @@ impl Row<'_> {
         open: &mut Option<(Sequence, Position)>,
     ) -> Result<(), TableError> {
         let len = self.columns.len();
-        // ecCodes' local tables leave the CREX columns out of the header.
-        let is_strict =
-            !self.columns.has(Column::Key) || self.columns.index(Column::Name) != Some(3);
-        if is_strict && self.cells.iter().skip(len).any(|cell| !cell.is_empty()) {
+        if self.cells.iter().skip(len).any(|cell| !cell.is_empty()) {
             return Err(Position { line: self.line, column: len + 1 }.error(format!(
                 "the row has more than the header's {len} cells; put quotation marks around a \
                  cell that holds the delimiter"

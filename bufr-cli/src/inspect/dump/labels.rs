@@ -1,0 +1,173 @@
+//! What is printed beside a value, and whether it is selected, worked out once for each descriptor.
+
+use std::borrow::Cow;
+
+use bufr_dynamic::{Decoded, Value};
+use bufr_runtime::{Descriptor, Header};
+use bufr_tables::{Code, Element, ElementKind};
+
+use crate::report::Usage;
+
+pub struct Label {
+    element: Option<Element>,
+    /// The message for which `element` was last compared.
+    checked: u64,
+    pub is_selected: bool,
+    pub descriptor: String,
+    pub key: String,
+    pub name: String,
+    /// Empty for codes, flags, text and plain numbers.
+    pub unit: String,
+    codes: Vec<Code>,
+}
+
+struct Selector {
+    given: String,
+    descriptor: Option<Descriptor>,
+    word: String,
+    has_matched: bool,
+}
+
+pub struct Labels {
+    selectors: Vec<Selector>,
+    /// By the bits of the descriptor.
+    labels: Vec<Option<Box<Label>>>,
+    message: u64,
+    /// What the meanings of codes depend on, and the first message since that changed.
+    origin: ([u16; 4], u64),
+}
+
+/// Letter case, spaces and punctuation do not count in a name.
+fn plain(name: &str) -> String {
+    name.chars().filter(|it| it.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+impl Labels {
+    pub fn new(fields: &[String]) -> Result<Self, Usage> {
+        let selector = |given: &String| {
+            let (descriptor, word) = (given.parse::<Descriptor>(), plain(given));
+            match descriptor {
+                Ok(descriptor) if descriptor.f() % 2 == 1 => Err(Usage(format!(
+                    "--fields takes elements; `bufr tables show {descriptor}` lists those of a sequence"
+                ))),
+                Err(error) if word.bytes().all(|it| it.is_ascii_digit()) => {
+                    Err(Usage(format!("--fields `{given}`: {error}")))
+                }
+                _ => {
+                    let (given, descriptor) = (given.clone(), descriptor.ok());
+                    Ok(Selector { given, descriptor, word, has_matched: false })
+                }
+            }
+        };
+        let selectors = fields.iter().map(selector).collect::<Result<_, _>>()?;
+        let labels = std::iter::repeat_with(|| None).take(1 << 16).collect();
+        Ok(Self { selectors, labels, message: 0, origin: ([0; 4], 0) })
+    }
+
+    pub fn selects_all(&self) -> bool {
+        self.selectors.is_empty()
+    }
+
+    pub fn unmatched(&self) -> impl Iterator<Item = &str> {
+        self.selectors.iter().filter(|it| !it.has_matched).map(|it| it.given.as_str())
+    }
+
+    /// Must be called for each message, whose tables may differ from the last one's.
+    pub fn begin(&mut self, header: &Header<'_>) {
+        self.message += 1;
+        let Header { centre, sub_centre, master_version, local_version, .. } = *header;
+        let origin = [centre, sub_centre, master_version.into(), local_version.into()];
+        if origin != self.origin.0 {
+            self.origin = (origin, self.message);
+        }
+    }
+
+    pub fn of(&mut self, value: Value<'_>, decoded: Decoded<'_>) -> &Label {
+        let slot = &mut self.labels[usize::from(value.descriptor().to_bits())];
+        slot.take_if(|label| {
+            // 2 06 can hide an element in one place of a message and not in another.
+            let is_checked = label.checked == self.message
+                && label.element.is_some() == value.element().is_some();
+            !is_checked
+                && (label.checked < self.origin.1 || label.element.as_ref() != value.element())
+        });
+        let label =
+            slot.get_or_insert_with(|| Box::new(Label::new(value, decoded, &mut self.selectors)));
+        label.checked = self.message;
+        label
+    }
+}
+
+/// The key and name of a value that has no table entry.
+pub fn operator_names(descriptor: Descriptor) -> (&'static str, &'static str) {
+    match (descriptor.f(), descriptor.x()) {
+        (2, 4) => ("associatedField", "Associated field"),
+        (2, 5) => ("insertedText", "Inserted text"),
+        (2, 23) => ("substitutedValue", "Substituted value"),
+        (2, 24) => ("firstOrderStatisticalValue", "First-order statistical value"),
+        (2, 25) => ("differenceStatisticalValue", "Difference statistical value"),
+        (2, _) => ("replacedRetainedValue", "Replaced or retained value"),
+        (_, 31) => ("delayedDescriptorReplicationFactor", "Delayed descriptor replication factor"),
+        _ => ("unknownLocalElement", "Unknown local element"),
+    }
+}
+
+impl Label {
+    fn new(value: Value<'_>, decoded: Decoded<'_>, selectors: &mut [Selector]) -> Self {
+        let (descriptor, element) = (value.descriptor(), value.element());
+        let (key, name) = element.map_or(operator_names(descriptor), |it| (&it.key, &it.name));
+        let mut is_selected = selectors.is_empty();
+        for selector in selectors {
+            let matches = match selector.descriptor {
+                Some(selected) => selected == descriptor,
+                None => selector.word == plain(key) || selector.word == plain(name),
+            };
+            selector.has_matched |= matches;
+            is_selected |= matches;
+        }
+        let has_unit = |it: &&Element| {
+            it.kind == ElementKind::Number && !it.unit.eq_ignore_ascii_case("numeric")
+        };
+        let has_codes = |it: &&Element| matches!(it.kind, ElementKind::Code | ElementKind::Flags);
+        let codes = element.filter(has_codes).map(|_| decoded.tables().codes(descriptor));
+        Self {
+            element: element.cloned(),
+            checked: 0,
+            is_selected,
+            descriptor: descriptor.to_string(),
+            key: key.to_owned(),
+            name: name.to_owned(),
+            unit: element.filter(has_unit).map(|it| it.unit.clone()).unwrap_or_default(),
+            codes: codes.unwrap_or_default(),
+        }
+    }
+
+    /// A marker has the unit of its subject.
+    pub fn unit_of<'a>(&'a self, value: Value<'a>) -> &'a str {
+        let is_marker = value.descriptor().f() == 2 && value.descriptor().y() == 255;
+        let subject = is_marker.then(|| value.subject()?.element()).flatten();
+        subject.filter(|it| it.kind == ElementKind::Number).map_or(&self.unit, |it| &it.unit)
+    }
+
+    /// What a code stands for, or the flags that are set.
+    pub fn meaning(&self, value: Value<'_>) -> Option<Cow<'_, str>> {
+        if self.codes.is_empty() {
+            return None;
+        }
+        let (format, raw) = (value.format()?, value.raw()?);
+        let figure = format.to_decimal(raw)?.rescale(0)?.mantissa();
+        let find = |figure: u64| {
+            let at = self.codes.binary_search_by_key(&figure, |code| code.value).ok()?;
+            Some(Cow::from(&self.codes[at].meaning))
+        };
+        // 0 31 031 is a flag table of one bit whose entry explains both values.
+        if self.element.as_ref()?.kind == ElementKind::Code || format.width_bits == 1 {
+            return find(figure.try_into().ok()?);
+        }
+        let width = u64::from(format.width_bits);
+        let set = (1..=width).filter(|bit| raw >> (width - bit) & 1 == 1);
+        let names: Vec<_> =
+            set.map(|bit| find(bit).unwrap_or_else(|| format!("bit {bit}").into())).collect();
+        (!names.is_empty()).then(|| names.join("; ").into())
+    }
+}

@@ -1,0 +1,156 @@
+//! `bufr dump`: any message, through `bufr-dynamic`.
+
+mod json;
+mod labels;
+mod rows;
+mod text;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use bufr_dynamic::{Datum, Value, Warning};
+
+use super::TableArgs;
+use crate::input::InputArgs;
+use crate::output::{Output, OutputArgs};
+use crate::{escape, report};
+use labels::Labels;
+pub use labels::operator_names;
+
+const EXAMPLES: &str = "\
+Examples:
+  bufr dump synop.bufr
+  bufr dump --format csv --fields latitude,longitude,012101 synop.bufr
+  bufr dump --tables local.csv radar.bufr";
+
+/// How many distinct warnings of one file are remembered, so as not to repeat them.
+const MAX_WARNINGS: usize = 100;
+
+#[derive(clap::Args)]
+#[command(after_help = EXAMPLES)]
+pub struct Dump {
+    /// The form of the output
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    format: Format,
+
+    /// Print only these elements, wherever they occur: descriptors, keys or names
+    #[arg(long, value_name = "FIELD,...", value_delimiter = ',')]
+    fields: Vec<String>,
+
+    #[command(flatten)]
+    output: OutputArgs,
+
+    #[command(flatten)]
+    input: InputArgs,
+
+    #[command(flatten)]
+    tables: TableArgs,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Format {
+    /// For reading: names, units, meanings and nesting
+    Text,
+    /// JSON Lines, a message a line
+    Json,
+    /// A row for each value
+    Csv,
+    /// Message, subset, descriptor and value, between tabs
+    Flat,
+}
+
+impl Dump {
+    pub fn run(self) -> anyhow::Result<ExitCode> {
+        let mut decoder = self.tables.decoder()?;
+        let mut labels = Labels::new(&self.fields)?;
+        let mut out = Printer::new(self.output.create(&self.tables.inputs(&self.input.files))?);
+        let mut warned: Vec<Warning> = Vec::new();
+        let mut file_start = None;
+        let mut has_read = false;
+        self.input.for_each(|found| {
+            let start = Some(found.place.serial - found.place.number);
+            if std::mem::replace(&mut file_start, start) != start {
+                decoder.forget_embedded_tables();
+                warned.clear();
+            }
+            let decoded = match decoder.decode(&found.message) {
+                Ok(decoded) => decoded,
+                Err(error) => {
+                    report::failure(format_args!(
+                        "{}: {}",
+                        found.place,
+                        TableArgs::explain(&error)
+                    ));
+                    return Ok(());
+                }
+            };
+            for warning in decoded.warnings() {
+                if !warned.contains(warning) {
+                    report::warning(format_args!("{}: {warning}", found.place));
+                    warned.truncate(MAX_WARNINGS - 1);
+                    warned.push(warning.clone());
+                }
+            }
+            if !std::mem::replace(&mut has_read, true) && self.format == Format::Csv {
+                out.push(rows::CSV_HEADER);
+            }
+            labels.begin(found.message.header());
+            let print = match self.format {
+                Format::Text => text::print,
+                Format::Json => json::print,
+                Format::Csv => rows::print_csv,
+                Format::Flat => rows::print_flat,
+            };
+            print(&found, decoded, &mut labels, &mut out)?;
+            Ok(out.pass_on()?)
+        })?;
+        for field in labels.unmatched().filter(|_| has_read) {
+            report::warning(format_args!(
+                "no message has the field `{field}`; `bufr tables search` finds keys by name"
+            ));
+        }
+        out.output.finish_unless_void()?;
+        Ok(report::status())
+    }
+}
+
+/// Gathers small pieces of output. One message can print as gigabytes, so it goes out in parts.
+struct Printer {
+    output: Output,
+    pending: Vec<u8>,
+}
+
+impl Printer {
+    fn new(output: Output) -> Self {
+        Self { output, pending: Vec::new() }
+    }
+
+    fn push(&mut self, text: &str) {
+        self.pending.extend_from_slice(text.as_bytes());
+    }
+
+    /// Prints an index as a number that counts from 1.
+    fn ordinal(&mut self, index: usize) {
+        bufr_runtime::Decimal::from(index as u64 + 1).append_to(&mut self.pending);
+    }
+
+    fn datum(&mut self, value: Value<'_>, missing: &str, quote: fn(&mut Vec<u8>, &str)) {
+        match value.datum() {
+            Datum::Missing => self.push(missing),
+            Datum::Number(number) => number.append_to(&mut self.pending),
+            Datum::Text(octets) => quote(&mut self.pending, &escape::text(octets)),
+        }
+    }
+
+    /// Ends a piece with `end`.
+    fn close(&mut self, end: &str) -> io::Result<()> {
+        self.push(end);
+        if self.pending.len() < 1 << 16 { Ok(()) } else { self.pass_on() }
+    }
+
+    fn pass_on(&mut self) -> io::Result<()> {
+        self.output.write_all(&self.pending)?;
+        self.pending.clear();
+        Ok(())
+    }
+}
