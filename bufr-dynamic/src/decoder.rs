@@ -95,6 +95,11 @@ impl Decoder {
         if spare_bits > MAX_PADDING_BITS && message.subsets() > 0 {
             self.store.warn(Warning::SpareData { len_octets: spare_bits / 8 });
         }
+        if let edition @ ..4 = message.header().edition
+            && plan.layout.needs_edition4()
+        {
+            self.store.warn(Warning::OperatorOfEdition4 { edition });
+        }
         if embedded::holds_tables(message) {
             let arriving = self.arriving.get_or_insert_default();
             arriving.centre = message.header().centre;

@@ -18,6 +18,8 @@ pub enum Warning {
     TablesOfCentre { centre: u16, sub_centre: u16 },
     /// The descriptors break a rule.
     Layout(Irregularity),
+    /// A message of an earlier `edition` uses an operator of edition 4.
+    OperatorOfEdition4 { edition: u8 },
     /// Section 4 has `len_octets` after the last value, which is more than padding explains.
     SpareData { len_octets: usize },
     /// A bitmap is absent, too long or differs between compressed subsets, so quality values have
@@ -48,6 +50,12 @@ impl fmt::Display for Warning {
                 "sub-centre {sub_centre} has no local tables; read with those of centre {centre}"
             ),
             Self::Layout(irregularity) => irregularity.fmt(out),
+            Self::OperatorOfEdition4 { edition } => {
+                write!(
+                    out,
+                    "edition {edition} does not have the operators 2 07, 2 08 and 2 41 to 2 43"
+                )
+            }
             Self::SpareData { len_octets } => write!(
                 out,
                 "Section 4 has {len_octets} octets after its last value; the producer may have \

@@ -101,6 +101,7 @@ pub(crate) fn squeeze(text: &str) -> String {
 }
 
 fn camel_case(name: &str) -> Option<String> {
+    let name = deunicode::deunicode_with_tofu(name, " ");
     let mut key = String::new();
     for word in name.split(|it: char| !it.is_ascii_alphanumeric()).filter(|word| !word.is_empty()) {
         let start = key.len();

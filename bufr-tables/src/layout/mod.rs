@@ -28,6 +28,7 @@ pub struct Layout {
     nodes: Vec<Node>,
     irregularities: Vec<Irregularity>,
     irregular_indices: Vec<usize>,
+    needs_edition4: bool,
 }
 
 /// One part of a [`Layout`].
@@ -128,6 +129,11 @@ impl Layout {
     /// The parts, in wire order.
     pub fn nodes(&self) -> &[Node] {
         &self.nodes
+    }
+
+    /// Whether it uses an operator that came with edition 4: 2 07, 2 08 or 2 41 to 2 43.
+    pub fn needs_edition4(&self) -> bool {
+        self.needs_edition4
     }
 
     /// Each kind of irregularity that was tolerated, once.

@@ -30,12 +30,18 @@ pub(super) fn resolve(
         visited: 0,
         index: 0,
         awaits_meaning: false,
+        needs_edition4: false,
         irregularities: Vec::new(),
     };
     match walk.list(List { descriptors, start: Some(0), without_data: 0 }) {
         Ok(nodes) => {
             let (irregularities, irregular_indices) = walk.irregularities.into_iter().unzip();
-            Ok(Layout { nodes, irregularities, irregular_indices })
+            Ok(Layout {
+                nodes,
+                irregularities,
+                irregular_indices,
+                needs_edition4: walk.needs_edition4,
+            })
         }
         Err(kind) => Err(LayoutError { kind, index: walk.index, sequences: walk.sequences }),
     }
@@ -84,6 +90,7 @@ struct Walk<'a> {
     visited: usize,
     index: usize,
     awaits_meaning: bool,
+    needs_edition4: bool,
     irregularities: Vec<(Irregularity, usize)>,
 }
 
@@ -302,6 +309,7 @@ impl Walk<'_> {
         rest: &mut List<'_>,
         nodes: &mut Vec<Node>,
     ) -> Outcome {
+        self.needs_edition4 |= matches!(operator.x(), 7 | 8 | 41..=43);
         match (operator.x(), operator.y()) {
             (5, 0) | (41..=43, 0 | 255) => {}
             (5, len) => {

@@ -2,17 +2,22 @@
 
 use std::ops::RangeInclusive;
 
-use bufr_runtime::Descriptor;
+use bufr_runtime::{Decimal, Descriptor};
 
 /// One line of text, without control or invisible characters.
 pub(super) fn text(cell: &str) -> String {
-    let is_invisible = |it: &char| matches!(it, '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}');
-    let visible: String = cell.chars().filter(|it| !is_invisible(it)).collect();
+    let visible: String = cell.chars().filter(|it| !is_invisible(*it)).collect();
     // An apostrophe keeps a spreadsheet from running what looks like a formula.
     let unguarded = visible.strip_prefix('\'').filter(|it| it.starts_with(['=', '+', '-', '@']));
     let words =
         unguarded.unwrap_or(&visible).split(|it: char| it.is_whitespace() || it.is_control());
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// Zero-width spaces, and the marks that reorder text.
+fn is_invisible(character: char) -> bool {
+    matches!(character, '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{feff}')
+        || matches!(character, '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}')
 }
 
 /// Without the marks that keep a spreadsheet from taking it as a number, and with plain hyphens.
@@ -28,6 +33,25 @@ fn whole(text: &str) -> &str {
     }
 }
 
+/// The digits of `-2.7315E+04`, unless a spreadsheet may have rounded some away: its scientific
+/// format keeps two decimals, and its general format cuts numbers of twelve digits.
+fn expanded(text: &str) -> Option<String> {
+    let (mantissa, _) = text.split_once(['e', 'E'])?;
+    let value: Decimal = text.parse().ok()?;
+    let whole = value.rescale(0).filter(|&whole| whole == value)?;
+    let decimals = mantissa.split_once('.').map_or(0, |(_, decimals)| decimals.len());
+    let may_be_rounded = decimals == 2 || whole.mantissa().abs() >= 100_000_000_000;
+    (value.scale() >= 0 || !may_be_rounded).then(|| whole.to_string())
+}
+
+/// What a spreadsheet shows in place of a value, such as `#DIV/0!`, `#N/A` and `####`.
+pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
+    let is_shout =
+        |name: &str| name.bytes().all(|it| it.is_ascii_uppercase() || b"/0".contains(&it));
+    let name = cell.strip_prefix('#').and_then(|rest| rest.strip_suffix(['!', '?']));
+    name.is_some_and(is_shout) || matches!(cell, "#N/A" | "#NV") || cell.starts_with("####")
+}
+
 /// The digits of `1 000`, `1'000` or `1,000,000`.
 fn ungrouped(text: &str) -> Option<String> {
     let separator = text.chars().find(|it| matches!(it, ' ' | '\'' | '’' | '_' | ',' | '.'))?;
@@ -41,7 +65,7 @@ fn ungrouped(text: &str) -> Option<String> {
 pub(super) fn integer(cell: &str, range: RangeInclusive<i64>) -> Result<i64, String> {
     let text = bare(cell);
     let text = whole(&text);
-    let value = ungrouped(text).as_deref().unwrap_or(text).parse();
+    let value = expanded(text).or_else(|| ungrouped(text)).as_deref().unwrap_or(text).parse();
     match value {
         Ok(value) if range.contains(&value) => Ok(value),
         Ok(_) => Err(format!("{cell} is outside the range {} to {}", range.start(), range.end())),
@@ -54,7 +78,13 @@ pub(super) fn integer(cell: &str, range: RangeInclusive<i64>) -> Result<i64, Str
 }
 
 pub(super) fn descriptor(cell: &str) -> Result<Descriptor, String> {
-    whole(&bare(cell)).parse().map_err(|error| format!("{error}, found {cell:?}"))
+    let text = bare(cell);
+    let digits = expanded(&text);
+    digits
+        .as_deref()
+        .unwrap_or(whole(&text))
+        .parse()
+        .map_err(|error| format!("{error}, found {cell:?}"))
 }
 
 /// Reads `005001 006001`, `0 05 001, 0 06 001` and `0 05 001 0 06 001`.

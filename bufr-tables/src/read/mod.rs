@@ -26,7 +26,7 @@ pub(crate) fn path(path: &Path) -> Result<(Entries, Vec<PathBuf>), TableError> {
         if !file(path, &mut entries)? {
             return Err(no_table().in_file(path));
         }
-        return Ok((entries, vec![path.to_owned()]));
+        return Ok((not_empty(entries).map_err(|it| it.in_file(path))?, vec![path.to_owned()]));
     }
     let mut candidates = table_files(path)?;
     let is_release = candidates.iter().any(|path| file_name(path).contains("_tableb_"));
@@ -57,7 +57,15 @@ pub(crate) fn path(path: &Path) -> Result<(Entries, Vec<PathBuf>), TableError> {
 /// The entries in the contents of one file.
 pub(crate) fn bytes(bytes: &[u8]) -> Result<Entries, TableError> {
     let mut entries = Entries::default();
-    if table(&decode_text(bytes), &mut entries)? { Ok(entries) } else { Err(no_table()) }
+    let text = text::checked_text(bytes).map_err(TableError::new)?;
+    if table(&text, &mut entries)? { not_empty(entries) } else { Err(no_table()) }
+}
+
+fn not_empty(entries: Entries) -> Result<Entries, TableError> {
+    if entries.elements.is_empty() && entries.sequences.is_empty() && entries.codes.is_empty() {
+        return Err(TableError::new("the table has no entries"));
+    }
+    Ok(entries)
 }
 
 fn no_table() -> TableError {

@@ -15,6 +15,7 @@ const MAX_TITLE_ROWS: usize = 200;
 /// Adds the table in `text`, and tells whether there is one.
 pub(super) fn read(text: &str, entries: &mut Entries) -> Result<bool, TableError> {
     let Some((delimiter, mut columns)) = dialect(text) else { return Ok(false) };
+    check_quotes(text, delimiter)?;
     let mut open: Option<(Sequence, Position)> = None;
     for (line, cells) in records(text, delimiter) {
         if let Some(header) = Columns::of_header(&cells) {
@@ -22,24 +23,31 @@ pub(super) fn read(text: &str, entries: &mut Entries) -> Result<bool, TableError
             columns = Some(header);
             continue;
         }
-        let is_remark = cells.iter().find(|it| !it.is_empty()).is_none_or(|it| it.starts_with('#'));
         match &columns {
-            _ if is_remark => {}
+            _ if is_remark(&cells) => {}
             Some(columns) => Row { line, cells, columns }.add(entries, &mut open)?,
-            None if cells.len() > 1
-                && cells[0].len() > 4
-                && cell::descriptor(&cells[0]).is_ok() =>
-            {
-                let at = Position { line, column: 1 };
-                if !cells[1..].iter().all(String::is_empty) {
-                    return Err(at.error("this entry stands above the header; move it below"));
-                }
+            None if is_entry(&cells) => {
+                let message = "this entry stands above the header; move it below";
+                return Err(Position { line, column: 1 }.error(message));
             }
             None => {}
         }
     }
     open.map_or(Ok(()), |(sequence, at)| entries.add_sequence(sequence, at))?;
     Ok(true)
+}
+
+/// Tells an entry from a title, which may start with a year.
+fn is_entry(cells: &[String]) -> bool {
+    let [first, rest @ ..] = cells else { return false };
+    first.len() > 4 && cell::descriptor(first).is_ok() && rest.iter().any(|it| !it.is_empty())
+}
+
+/// An empty row, or one that starts with `#`.
+fn is_remark(cells: &[String]) -> bool {
+    let mut filled = cells.iter().filter(|cell| !cell.is_empty());
+    let Some(first) = filled.next() else { return true };
+    first.starts_with('#') && !(cell::is_spreadsheet_error(first) && filled.next().is_some())
 }
 
 /// The delimiter, and the columns if no header will name them.
@@ -56,20 +64,39 @@ fn dialect(text: &str) -> Option<(u8, Option<Columns>)> {
     is_eccodes.then(|| (b'|', Some(Columns::of_eccodes())))
 }
 
+/// A stray quotation mark would turn the rows below it into part of one cell.
+fn check_quotes(text: &str, delimiter: u8) -> Result<(), TableError> {
+    let is_row = |line: &str| {
+        is_entry(&line.split(char::from(delimiter)).map(cell::text).collect::<Vec<_>>())
+    };
+    for (line, record) in raw_records(text, delimiter) {
+        if let Some(index) = record.iter().position(|cell| cell.lines().skip(1).any(is_row)) {
+            let message = "a quotation mark opens this cell, and the rows below fall inside it";
+            return Err(Position { line, column: index + 1 }.error(message));
+        }
+    }
+    Ok(())
+}
+
 /// The cells of each record, with the line on which it starts.
 fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
+    raw_records(text, delimiter)
+        .map(|(line, record)| (line, record.iter().map(cell::text).collect()))
+}
+
+fn raw_records(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, csv::StringRecord)> {
     let reader = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)
         .delimiter(delimiter)
         // ecCodes knows no quoting, and has names with a stray quotation mark.
-        .quoting(delimiter != b'|' || !text.starts_with('#'))
+        .quoting(delimiter != b'|' || !text.starts_with("#code|"))
         .from_reader(text.as_bytes());
     // Valid text in memory gives the reader nothing to fail on.
     reader.into_records().map_while(Result::ok).map(move |record| {
         let (line, byte) = record.position().map_or((1, 0), |at| (at.line(), at.byte()));
         let blank = text.as_bytes()[byte as usize..].iter().take_while(|&&it| it == b'\n').count();
-        (line as usize + blank, record.iter().map(cell::text).collect())
+        (line as usize + blank, record)
     })
 }
 

@@ -3,6 +3,8 @@
 use std::io;
 use std::path::Path;
 
+const UTF8_MARK: &[u8] = b"\xef\xbb\xbf";
+
 /// What Windows-1252 has where Latin-1 has control characters.
 const WINDOWS_0X80: [char; 32] = [
     '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}',
@@ -13,22 +15,47 @@ const WINDOWS_0X80: [char; 32] = [
 ///
 /// # Errors
 ///
-/// If the file cannot be read.
+/// If the file cannot be read, or is plainly in some other encoding.
 pub fn read_text(path: &Path) -> io::Result<String> {
-    Ok(decode_text(&std::fs::read(path)?))
+    checked_text(&std::fs::read(path)?)
+}
+
+pub(super) fn checked_text(bytes: &[u8]) -> io::Result<String> {
+    let is_plain = utf16_order(bytes).is_some() || str::from_utf8(bytes).is_ok();
+    let mut lines = bytes.strip_prefix(UTF8_MARK).unwrap_or(bytes).split(|&byte| byte == b'\n');
+    if !is_plain && let Some(index) = lines.position(is_unlike_western_text) {
+        let message = format!(
+            "line {}: the file is neither all UTF-8, UTF-16 nor Windows-1252; save it as UTF-8",
+            index + 1
+        );
+        return Err(io::Error::new(io::ErrorKind::InvalidData, message));
+    }
+    Ok(decode_text(bytes))
+}
+
+/// Western words have no four accents in a row, and do not form UTF-8 by chance.
+fn is_unlike_western_text(line: &[u8]) -> bool {
+    line.windows(4).any(|run| run.iter().all(|byte| !byte.is_ascii()))
+        || line.utf8_chunks().any(|chunk| !chunk.valid().is_ascii())
+}
+
+fn utf16_order(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
+    match bytes {
+        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => Some(u16::from_le_bytes),
+        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => Some(u16::from_be_bytes),
+        _ => None,
+    }
 }
 
 /// Decodes UTF-8, UTF-16 or else Windows-1252, without a byte-order mark and with `\n` ending lines.
 pub fn decode_text(bytes: &[u8]) -> String {
-    let utf16 = |unit: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
-        String::from_utf16_lossy(&units)
-    };
-    let text = match bytes {
-        [0xff, 0xfe, ..] | [1..=0x7f, 0, ..] => utf16(u16::from_le_bytes),
-        [0xfe, 0xff, ..] | [0, 1..=0x7f, ..] => utf16(u16::from_be_bytes),
-        _ => {
-            let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+    let text = match utf16_order(bytes) {
+        Some(unit) => {
+            let units: Vec<u16> = bytes.as_chunks().0.iter().map(|&pair| unit(pair)).collect();
+            String::from_utf16_lossy(&units)
+        }
+        None => {
+            let bytes = bytes.strip_prefix(UTF8_MARK).unwrap_or(bytes);
             let windows = |&byte: &u8| match byte {
                 0x80..0xa0 => WINDOWS_0X80[usize::from(byte - 0x80)],
                 _ => char::from(byte),
