@@ -12,7 +12,6 @@ is a plain ecCodes definitions folder, for the common and local code tables that
 import importlib.util
 import json
 import re
-import shutil
 import subprocess
 import sys
 import tempfile
@@ -40,9 +39,20 @@ def export_eccodes(target: Path) -> None:
         subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
 
 
+def mended(line: str) -> str:
+    """A lone quotation mark is left over from a break after 60 or so characters."""
+    if line.count('"') != 1:
+        return line
+    return re.sub(r'(?<=ENVIRONMEN)" |" (?=\))|"', "", line)
+
+
 def copy_code_tables(source: Path, target: Path) -> None:
     for folder in source.rglob("codetables"):
-        shutil.copytree(folder, target / folder.relative_to(source), dirs_exist_ok=True)
+        copy = target / folder.relative_to(source)
+        copy.mkdir(parents=True, exist_ok=True)
+        for table in folder.glob("*.table"):
+            lines = table.read_text(encoding="latin-1").splitlines(keepends=True)
+            (copy / table.name).write_text("".join(map(mended, lines)), encoding="latin-1")
 
 
 def restore_wording(release: Path, masters: Path) -> None:

@@ -16,6 +16,8 @@ pub(crate) struct Bitmaps {
     is_anchored: bool,
     bits: BitVec,
     is_collecting: bool,
+    /// How many entries there were at the latest operator.
+    position: usize,
     varies: bool,
     keeps_next: bool,
     is_quality: bool,
@@ -38,9 +40,16 @@ impl Bitmaps {
         (self.keeps_next, self.is_quality) = (false, false);
     }
 
-    /// `add_items` appends the items that it has not given before.
-    pub fn operator(&mut self, operator: BitmapOperator, add_items: impl FnOnce(&mut Vec<u32>)) {
-        if !self.bits.is_empty() {
+    /// Takes an operator that follows `position` entries. `add_items` appends the items that it
+    /// has not given before.
+    pub fn operator(
+        &mut self,
+        operator: BitmapOperator,
+        position: usize,
+        add_items: impl FnOnce(&mut Vec<u32>),
+    ) {
+        // Operators in a row, such as 2 22 000 and 2 36 000, open the same bitmap.
+        if std::mem::replace(&mut self.position, position) != position {
             self.finish();
         }
         match operator {

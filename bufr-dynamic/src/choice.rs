@@ -21,12 +21,17 @@ impl Settings {
     /// descriptors that they lack.
     pub fn plan(&self, tables: &Tables, message: &Message<'_>) -> Result<Plan, Error> {
         let header = message.header();
-        if header.master_table != 0 && self.version.is_none() {
-            return Err(Error::new(ErrorKind::MasterTable(header.master_table)));
+        let mut warnings = Vec::new();
+        match header.master_table {
+            0 => {}
+            // WMO has no master table 3. ecCodes keeps a copy of table 0 under that number.
+            stated if stated == 3 || self.version.is_some() => {
+                warnings.push(Warning::OtherMasterTable { stated });
+            }
+            stated => return Err(Error::new(ErrorKind::MasterTable(stated))),
         }
         let descriptors: Vec<_> = message.descriptors().collect();
         let resolve = |tables: &Tables| Layout::resolve_within(tables, &descriptors, self.limits);
-        let mut warnings = Vec::new();
 
         let stated = self.version.unwrap_or(header.master_version);
         let master = tables.with_version(stated);

@@ -117,7 +117,7 @@ impl Run<'_> {
                 Step::Operator(operator) => {
                     self.spend(1)?;
                     let (plan, store, listed) = (self.plan, &*self.store, &mut self.listed);
-                    self.scratch.bitmaps.operator(operator, |items| {
+                    self.scratch.bitmaps.operator(operator, store.entries.len(), |items| {
                         let unlisted = std::mem::replace(listed, store.entries.len())..*listed;
                         let is_item = |&at: &usize| store.site(plan, store.entries[at]).0.is_item;
                         items.extend(unlisted.filter(is_item).map(|at| at as u32));

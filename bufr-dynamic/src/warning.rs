@@ -10,6 +10,8 @@ use bufr_tables::Irregularity;
 #[non_exhaustive]
 #[allow(missing_docs, reason = "each variant's text explains its fields")]
 pub enum Warning {
+    /// The `stated` master table is not bundled, so 0 (meteorology) stood in.
+    OtherMasterTable { stated: u8 },
     /// The `stated` master version is not bundled, so `used` stood in.
     UnknownVersion { stated: u8, used: u8 },
     /// Master `version` lacks `descriptors`, so they came from the nearest versions that have them.
@@ -34,6 +36,9 @@ pub enum Warning {
 impl fmt::Display for Warning {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::OtherMasterTable { stated } => {
+                write!(out, "master table {stated} is not known; read with master table 0")
+            }
             Self::UnknownVersion { stated, used } => {
                 write!(out, "master version {stated} is not known; read with version {used}")
             }

@@ -58,7 +58,7 @@ fn irregular_files_are_read_or_refused_message_by_message() {
         ),
         ("irregular/sentinel1.bufr", 1, &[]),
         ("irregular/vos308014_v3_26.bufr", 1, &[]),
-        ("ncep/gnssro_kompsat5_20180415_00Z.bufr", 0, &[]),
+        ("ncep/gnssro_kompsat5_20180415_00Z.bufr", 26, &[]),
         ("ncep/prepbufr.bufr", 13, &[]),
     ] {
         let path = shared("corpus").join(file);

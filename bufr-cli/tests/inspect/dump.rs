@@ -46,8 +46,8 @@ fn text_shows_meanings_nesting_and_ties() {
        4    012101 Temperature/air temperature: 288.15 K
           [2 of 2]
        5    012101 Temperature/air temperature: missing
-       6  031031 Data present indicator: 0
-       7  031031 Data present indicator: 1
+       6  031031 Data present indicator: 0 (Data present)
+       7  031031 Data present indicator: 1 (Data not present)
        8  033007 Per cent confidence: 70 % -> 4 012101 Temperature/air temperature
 
 "#

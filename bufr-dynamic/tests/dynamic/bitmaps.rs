@@ -69,3 +69,10 @@ fn a_faulty_bitmap_stops_markers_but_not_quality_values() {
     let varying = sample("004002 223000 031031 223255", "5:4 0:6  0:1 2:6 0:2 1:2  6:4 0:6");
     assert!(varying.compressed(2).values().contains("compressed subsets must share"));
 }
+
+#[test]
+fn an_empty_kept_bitmap_is_not_replaced_by_the_next() {
+    let list =
+        "004002 222000 236000 101000 031001 031031 223000 031031 223255 224000 237000 224255";
+    assert!(sample(list, "5:4 0:8 0:1 6:4 7:4").values().contains("224255: a marker needs"));
+}

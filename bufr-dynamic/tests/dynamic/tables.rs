@@ -36,6 +36,7 @@ fn another_master_table_is_not_read_with_meteorologys() {
     let ocean = Sample { master_table: 10, ..sample("004002", "3:4") };
     assert!(ocean.values().starts_with("master table 10 is not bundled"));
     assert_eq!(ocean.with(&mut Decoder::new().with_version(46), values), "3");
+    assert!(Sample { master_table: 3, ..ocean }.warnings().ends_with("read with master table 0"));
 }
 
 /// NCEP's form: 0 12 101 with `scale`, and sequence 3 61 001 of that element.

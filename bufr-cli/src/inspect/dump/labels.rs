@@ -8,6 +8,8 @@ use bufr_tables::{Code, Element, ElementKind};
 
 use crate::report::Usage;
 
+const DATA_PRESENT: Descriptor = Descriptor::new(0, 31, 31);
+
 pub struct Label {
     element: Option<Element>,
     /// The message for which `element` was last compared.
@@ -151,6 +153,12 @@ impl Label {
 
     /// What a code stands for, or the flags that are set.
     pub fn meaning(&self, value: Value<'_>) -> Option<Cow<'_, str>> {
+        if value.descriptor() == DATA_PRESENT {
+            // Its flag table words both values as one entry.
+            return Some(
+                if value.raw()? == 0 { "Data present" } else { "Data not present" }.into(),
+            );
+        }
         if self.codes.is_empty() {
             return None;
         }
@@ -160,8 +168,7 @@ impl Label {
             let at = self.codes.binary_search_by_key(&figure, |code| code.value).ok()?;
             Some(Cow::from(&self.codes[at].meaning))
         };
-        // 0 31 031 is a flag table of one bit whose entry explains both values.
-        if self.element.as_ref()?.kind == ElementKind::Code || format.width_bits == 1 {
+        if self.element.as_ref()?.kind == ElementKind::Code {
             return find(figure.try_into().ok()?);
         }
         let width = u64::from(format.width_bits);
