@@ -1,1 +1,41 @@
-//! Compiles WMO BUFR templates to Rust in a build script.
+//! Compiles WMO BUFR templates to Rust: typed structs with packers that look up no table.
+//!
+//! In `build.rs`:
+//!
+//! ```no_run
+//! fn main() -> Result<(), bufr_codegen::Error> {
+//!     bufr_codegen::Module::new("weather")
+//!         .template("Synop", "307080")
+//!         .spec("specs/profiler.toml")
+//!         .build()
+//! }
+//! ```
+//!
+//! In the crate, which depends on `bufr-runtime`:
+//!
+//! ```ignore
+//! bufr_runtime::include_module!("weather");
+//! ```
+//!
+//! The manual's page `docs/specs.md` describes the spec format.
+
+#![allow(clippy::needless_doctest_main, reason = "the example is a whole build script")]
+
+mod derive;
+mod emit;
+#[cfg(feature = "build")]
+mod error;
+mod model;
+#[cfg(feature = "build")]
+mod module;
+mod settings;
+mod slots;
+#[cfg(feature = "build")]
+mod spec;
+
+#[doc(hidden)]
+pub use derive::derive;
+#[cfg(feature = "build")]
+pub use error::Error;
+#[cfg(feature = "build")]
+pub use module::Module;

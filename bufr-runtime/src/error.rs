@@ -2,7 +2,11 @@
 
 use core::fmt;
 
+use crate::shape::Part;
 use crate::{Decimal, Descriptor, Format};
+
+/// The name of the only value of a replicated body that has no struct of its own.
+pub const BARE: &str = "*";
 
 const PATH_DEPTH: usize = 5;
 const NO_INDEX: u16 = u16::MAX;
@@ -51,6 +55,8 @@ pub enum ErrorKind {
     VariesBetweenSubsets,
     /// A compressed base and increment add up to more than the element's width holds.
     IncrementOverflow { width_bits: u8 },
+    /// Values lie so far apart that compression would need increments of more than 63 bits.
+    SpreadTooWide,
     /// A marker has no bitmap, or the bitmap does not fit the items or the markers.
     BitmapMismatch,
     /// The value is missing, and the field's type cannot say so.
@@ -79,7 +85,7 @@ pub enum ErrorKind {
     BufferTooSmall { needed: usize, available: usize },
     /// The message takes `len` octets, and BUFR allows 16,777,215.
     MessageTooLong { len: usize },
-    /// The construct needs the `alloc` feature, or cannot be written as a stream.
+    /// Markers and new reference values need the `alloc` feature, and have no views or streams.
     NeedsHeap,
 }
 
@@ -137,12 +143,21 @@ impl Error {
     }
 
     #[cold]
-    #[doc(hidden)]
-    pub fn in_field(mut self, name: &'static &'static str) -> Self {
-        if let Some(free) = self.names.iter_mut().find(|name| name.is_none()) {
-            *free = Some(name);
+    pub(crate) fn in_field(mut self, name: &'static &'static str) -> Self {
+        if let Some(depth) = self.names.iter().position(Option::is_none) {
+            match *name {
+                "" => self.indices[depth] = NO_INDEX,
+                BARE => {}
+                _ => self.names[depth] = Some(name),
+            }
         }
         self
+    }
+
+    /// A fault in the value that `part` describes.
+    #[cold]
+    pub(crate) fn of(kind: ErrorKind, part: &'static Part) -> Self {
+        Self::from(kind).in_field(&part.name)
     }
 }
 
@@ -266,6 +281,9 @@ impl fmt::Display for ErrorKind {
             ),
             Self::IncrementOverflow { width_bits } => {
                 write!(out, "a compressed value exceeds its element's {width_bits} bits")
+            }
+            Self::SpreadTooWide => {
+                write!(out, "the values lie more than 63 bits apart; write them uncompressed")
             }
             Self::BitmapMismatch => write!(
                 out,

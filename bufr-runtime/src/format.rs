@@ -46,6 +46,12 @@ impl Format {
         Self { width_bits, scale: 0, reference: 0, has_missing: false }
     }
 
+    /// The same format, with all ones as its greatest value.
+    #[doc(hidden)]
+    pub const fn never_missing(self) -> Self {
+        Self { has_missing: false, ..self }
+    }
+
     /// The raw value with every bit set.
     #[inline(always)]
     pub const fn all_ones(self) -> u64 {

@@ -1,25 +1,126 @@
-//! The runtime of compiled BUFR templates.
+//! The runtime of compiled WMO BUFR templates. It knows no table.
+//!
+//! [`messages`] finds messages in bytes. A struct from `bufr-templates`, `bufr-derive` or
+//! `bufr-codegen` then reads and writes them:
+//!
+//! | To | Use |
+//! |---|---|
+//! | read structs | [`Decode`] |
+//! | write structs | [`Encode`] |
+//! | read in place, with no heap | [`View`] |
+//! | write level by level, with no heap | [`Encode::encode_stream`], [`max_len`] |
+//! | read and write arrays of `f64` | `columns::Columns` |
+//! | print any generated struct | [`schema::Describe`] |
+//!
+//! ```
+//! use bufr_runtime::{DateTime, Decode, Encode};
+//!
+//! #[derive(bufr_derive::Bufr, Debug, PartialEq)]
+//! struct Reading {
+//!     #[bufr("012101")]
+//!     temperature: Option<f64>,
+//! }
+//!
+//! let readings = [Reading { temperature: Some(288.15) }, Reading { temperature: None }];
+//! let bytes = Reading::encode(&Reading::header(DateTime::new(2026, 1, 1, 0, 0, 0)), &readings)?;
+//! for message in bufr_runtime::messages(&bytes) {
+//!     assert_eq!(Reading::decode(&message?)?, readings);
+//! }
+//! # Ok::<(), bufr_runtime::Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! | Feature | Adds |
+//! |---|---|
+//! | `alloc` | lists that grow, `Vec` and `String` fields, columns |
+//! | `std` (default) | `alloc`, and vector instructions chosen at run time |
+//! | `serde` | `Serialize` and `Deserialize` for values and generated structs |
+//! | `heapless` | `heapless::Vec` and `heapless::String` as fields |
 
 #![no_std]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
 
+mod bits;
+#[cfg(feature = "alloc")]
+pub mod columns;
 mod decimal;
+mod decode;
 mod descriptor;
+mod encode;
 mod error;
+mod fields;
 mod format;
 pub mod gts;
 mod header;
+mod items;
+mod kernels;
+mod list;
+mod macros;
 mod message;
+mod packer;
 mod scan;
+pub mod schema;
+mod sections;
+#[cfg(feature = "serde")]
+mod serde;
+mod shape;
+mod signature;
+mod size;
+mod stream;
+mod values;
+mod view;
 mod wire;
 
 pub use decimal::{Decimal, ParseDecimalError};
+pub use decode::Decode;
 pub use descriptor::{Descriptor, ParseDescriptorError};
+pub use encode::Encode;
 pub use error::{Error, ErrorKind};
 pub use format::Format;
 pub use header::{DateTime, Header};
+pub use items::{Items, Repetition};
+pub use list::List;
 pub use message::{Descriptors, Message};
 pub use scan::{Messages, messages};
+pub use signature::Fit;
+pub use size::max_len;
+pub use stream::Stream;
+pub use values::{Marker, Number, Text, Unsigned};
+pub use view::{View, Views};
 pub use wire::{BitmapOperator, Count, Encoding};
+
+/// What only generated code needs. It may change in any release.
+#[doc(hidden)]
+pub mod __private {
+    #[cfg(feature = "serde")]
+    pub use ::serde;
+
+    pub use core::result::Result::{Err, Ok};
+
+    pub use crate::bits::{Merged, Reader, WORD_BITS, Writer};
+    pub use crate::error::BARE;
+    pub use crate::fields::{FieldReader, FieldWriter};
+    #[cfg(feature = "std")]
+    pub use crate::kernels::InstructionSet;
+    pub use crate::packer::{Packer, Template, bits_of};
+    #[cfg(feature = "serde")]
+    pub use crate::serde::{
+        Array, ArraySeed, Record, deserialize_exact, read_record, serialize_exact,
+    };
+    pub use crate::shape::{Part, Shape};
+    pub use crate::signature::{Signature, Versions, concat, entry, fxy, replicating};
+    pub use crate::stream::{bare, deferred};
+    pub use crate::values::{Capacity, Exact, TextValue, Value};
+    pub use crate::view::{Cursor, FromCursor};
+    pub use crate::{
+        BitmapOperator, Count, DateTime, Decimal, Decode, Descriptor, Encode, Encoding, ErrorKind,
+        Format, Header, Items,
+    };
+
+    pub type Result<T = (), E = crate::Error> = core::result::Result<T, E>;
+}

@@ -1,6 +1,7 @@
 //! The words in which layouts and generated code describe Section 4.
 
-use crate::{Descriptor, Format};
+use crate::format::ones;
+use crate::{Descriptor, ErrorKind, Format};
 
 /// How one field is stored.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -45,6 +46,44 @@ pub enum Encoding {
     },
 }
 
+impl Encoding {
+    /// The bits that the field takes uncompressed. 0 for a marker, whose width the data decides.
+    #[inline(always)]
+    pub const fn width_bits(self) -> usize {
+        match self {
+            Self::Text { len_octets } | Self::Inserted { len_octets } => 8 * len_octets as usize,
+            _ => self.format().width_bits as usize,
+        }
+    }
+
+    /// Whether the field holds characters.
+    #[inline(always)]
+    pub const fn is_text(self) -> bool {
+        matches!(self, Self::Text { .. } | Self::Inserted { .. })
+    }
+
+    /// Whether this is a marker, a new reference value, or a number that has one.
+    pub const fn depends_on_data(self) -> bool {
+        matches!(self, Self::NewReference { .. } | Self::Rebased { .. } | Self::Marker { .. })
+    }
+
+    /// The range of a numeric field. A new reference value is given as if it were stored with a
+    /// bias, and text and markers have no width.
+    #[doc(hidden)]
+    #[inline(always)]
+    pub const fn format(self) -> Format {
+        match self {
+            Self::Number(format) | Self::Rebased { format, .. } => format,
+            Self::Associated { width_bits } => Format::counter(width_bits),
+            Self::BitmapBit => Format::counter(1),
+            Self::NewReference { width_bits, .. } => {
+                Format::new(width_bits, 0, -(ones(width_bits as u32 - 1) as i64))
+            }
+            Self::Text { .. } | Self::Inserted { .. } | Self::Marker { .. } => Format::counter(0),
+        }
+    }
+}
+
 /// How often a replication's body occurs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Count {
@@ -64,6 +103,7 @@ pub enum Count {
 
 impl Count {
     /// The bits that the count takes in the data.
+    #[inline(always)]
     pub const fn width_bits(self) -> u8 {
         match self {
             Self::Fixed(_) => 0,
@@ -72,6 +112,7 @@ impl Count {
     }
 
     /// The largest count.
+    #[inline(always)]
     pub const fn max(self) -> usize {
         match self {
             Self::Fixed(count) => count as usize,
@@ -80,10 +121,21 @@ impl Count {
     }
 
     /// How often the data holds the body when the count is `count`.
+    #[inline(always)]
     pub const fn passes(self, count: usize) -> usize {
         match self {
             Self::Repetition { .. } if count > 1 => 1,
             _ => count,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn check(self, count: usize) -> Result<(), ErrorKind> {
+        let max = self.max();
+        match self {
+            Self::Fixed(_) if count != max => Err(ErrorKind::WrongCount { count, expected: max }),
+            _ if count > max => Err(ErrorKind::TooManyItems { count, max }),
+            _ => Ok(()),
         }
     }
 

@@ -1,0 +1,182 @@
+//! What only generated modules have: the structs, and their views, streams, schemas and serde.
+
+use bufr_runtime::schema::Kind;
+use bufr_runtime::{Count, Descriptor};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::{Emitter, digits, docs, number, write};
+use crate::model::{Binding, Body, Record, Role};
+
+/// What the tables say about a value.
+pub struct Description {
+    pub descriptor: Descriptor,
+    pub title: String,
+    pub unit: String,
+    pub kind: Kind,
+}
+
+impl Emitter {
+    pub fn definition(&self, record: &Record, doc: &str, is_copy: bool) -> TokenStream {
+        let (krate, rt, name, doc) = (&self.krate, &self.rt, &record.packer, docs(doc));
+        let copy = is_copy.then(|| quote!(Copy,));
+        let fields = record.bound().map(|(_, _, Binding { name, ty, doc, .. })| {
+            let doc = docs(doc);
+            quote!(#doc pub #name: #ty)
+        });
+        let keys = record.bound().enumerate().map(|(index, (_, role, Binding { name, .. }))| {
+            let is_array = matches!(role, Role::Replication { count: Count::Fixed(_), .. });
+            let (index, array) = (number(index), is_array.then(|| quote!(array)));
+            quote!(#index #name #array)
+        });
+        let len = number(record.bound().count());
+        quote! {
+            #doc
+            #[derive(Clone, #copy Debug, PartialEq, Eq)]
+            pub struct #name { #(#fields),* }
+
+            /// Every value is missing, but for fixed qualifiers.
+            impl Default for #name {
+                #[inline]
+                fn default() -> Self {
+                    <Self as #rt::Packer>::blank()
+                }
+            }
+
+            #krate::__serde_record!(#name, #len #(, #keys)*);
+        }
+    }
+
+    /// `descriptions` has one entry for each value and each replicated bare value, in order.
+    pub fn describe(&self, record: &Record, descriptions: &[Description]) -> TokenStream {
+        let (rt, name) = (&self.rt, &record.packer);
+        let mut descriptions = descriptions.iter();
+        let mut field = |binding: &Binding, part: TokenStream| {
+            let Description { descriptor, title, unit, kind } = descriptions.next()?;
+            let name = binding.name.as_ref().map(Ident::to_string);
+            let (descriptor, kind) = (digits(*descriptor), format_ident!("{kind:?}"));
+            Some(
+                quote!(schema::Member::field(#name, #descriptor, #title, #unit, schema::Kind::#kind, #part)),
+            )
+        };
+        let (mut members, mut visits) = (Vec::new(), Vec::new());
+        for (position, (index, role, binding)) in record.bound().enumerate() {
+            let (position, part, value) = (number(position), super::part(index), &binding.name);
+            let Role::Replication { body, .. } = role else {
+                members.extend(field(binding, part));
+                visits.push(quote!(members[#position].show(&self.#value, visitor);));
+                continue;
+            };
+            let packer = body.packer();
+            if let Body::Bare(_) = body {
+                let only = field(binding, quote!(&<#packer as #rt::Packer>::SHAPE.parts()[0]));
+                members.push(quote!(schema::Member::replication(#part, &const { schema::Schema::new("", &const { [#only] }) })));
+                visits.push(quote!(members[#position].show_values(&self.#value, visitor);));
+            } else {
+                members.push(quote!(schema::Member::replication(#part, <#packer as schema::Describe>::SCHEMA)));
+                visits.push(quote!(members[#position].show_records(&self.#value, visitor);));
+            }
+        }
+        let title = name.to_string();
+        quote! {
+            impl schema::Describe for #name {
+                const SCHEMA: &'static schema::Schema = &schema::Schema::new(#title, &const {
+                    let parts = <Self as #rt::Packer>::SHAPE.parts();
+                    [#(#members),*]
+                });
+
+                fn visit<V: schema::Visitor + ?Sized>(&self, visitor: &mut V) {
+                    let members = <Self as schema::Describe>::SCHEMA.members;
+                    #(#visits)*
+                }
+            }
+        }
+    }
+
+    pub fn view(&self, record: &Record, is_whole: bool) -> TokenStream {
+        let (krate, rt, name) = (&self.krate, &self.rt, &record.packer);
+        let (view, doc) =
+            (format_ident!("{name}View"), docs(&format!("A [`{name}`] that is read in place.")));
+        let accessors = record.bound().map(|(index, role, Binding { name, ty, doc, .. })| {
+            let index = number(index);
+            let (ty, read) = match role {
+                Role::Value { encoding, .. } if encoding.is_text() => {
+                    (ty.clone(), quote!(text(#index)))
+                }
+                Role::Replication { count, body, .. } => {
+                    let item = bare_type(body).unwrap_or_else(|| {
+                        let view = format_ident!("{}View", body.packer().to_string());
+                        quote!(#view<'a>)
+                    });
+                    match count {
+                        Count::Delayed { width_bits: 1 } => {
+                            (quote!(Option<#item>), quote!(items(#index).next()))
+                        }
+                        _ => (quote!(Views<'a, #item>), quote!(items(#index))),
+                    }
+                }
+                _ => (ty.clone(), quote!(value(#index))),
+            };
+            let doc = docs(doc.lines().next().unwrap_or_default());
+            quote!(#doc #[inline] pub fn #name(&self) -> #ty { self.0.#read })
+        });
+        let whole =
+            is_whole.then(|| quote!(impl #krate::View for #name { type View<'a> = #view<'a>; }));
+        quote! {
+            #doc
+            #[derive(Clone, Copy, Debug)]
+            pub struct #view<'a>(#rt::Cursor<'a>);
+
+            impl<'a> #view<'a> { #(#accessors)* }
+
+            impl<'a> #rt::FromCursor<'a> for #view<'a> {
+                #[inline]
+                fn from_cursor(cursor: #rt::Cursor<'a>) -> Self {
+                    Self(cursor)
+                }
+            }
+
+            #whole
+        }
+    }
+
+    /// `streamed` lists the parts whose items need a heap when they are held in the struct.
+    pub fn stream(&self, record: &Record, streamed: &[usize]) -> TokenStream {
+        let (rt, name) = (&self.rt, &record.packer);
+        let (mut parameters, mut iterators) = (Vec::new(), Vec::new());
+        for (_, role, Binding { name, .. }) in
+            record.bound().filter(|(index, ..)| streamed.contains(index))
+        {
+            let Role::Replication { body, .. } = role else { continue };
+            let packer = body.packer();
+            let (item, adapter) = match bare_type(body) {
+                Some(ty) => (quote!(Item = #ty), quote!(.map(#rt::bare::<#packer>))),
+                None => (quote!(Item: Stream<#packer>), quote!()),
+            };
+            parameters.push(quote!(#name: impl IntoIterator<#item, IntoIter: ExactSizeIterator>));
+            iterators.push(quote!(#name.into_iter() #adapter));
+        }
+        let write = write::statements(rt, record, streamed);
+        quote! {
+            impl #name {
+                /// Pairs these fields with items from iterators, to be written by `encode_stream`
+                /// with no heap. The lists in `self` are ignored.
+                pub fn stream(self, #(#parameters),*) -> impl Stream<Self> {
+                    let streams = (#(#iterators,)*);
+                    #rt::deferred(move |output| {
+                        let (item, parts) = (&self, <Self as #rt::Packer>::SHAPE.parts());
+                        #write
+                        #rt::Ok(())
+                    })
+                }
+            }
+        }
+    }
+}
+
+fn bare_type(body: &Body) -> Option<TokenStream> {
+    match body {
+        Body::Bare(record) => record.bare().map(|(_, binding)| binding.ty.clone()),
+        _ => None,
+    }
+}

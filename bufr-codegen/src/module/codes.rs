@@ -1,0 +1,116 @@
+//! The types of a module's code tables and flag tables.
+
+use std::collections::BTreeMap;
+
+use bufr_runtime::Descriptor;
+use bufr_tables::{Element, ElementKind, Tables};
+use proc_macro2::{Ident, TokenStream};
+use quote::{format_ident, quote};
+
+use super::idents::{Scope, constant_name, doc_text, type_name};
+use crate::emit::{docs, number};
+use crate::spec::TypeSpec;
+
+/// One type for each table and width, shared by the module's templates.
+#[derive(Default)]
+pub struct CodeTypes {
+    names: BTreeMap<(Descriptor, u8, Option<String>), Ident>,
+    pub tokens: TokenStream,
+}
+
+/// A table, and what a spec says about it.
+pub struct Request<'a> {
+    pub element: &'a Element,
+    pub width_bits: u8,
+    pub tables: &'a Tables,
+    pub spec: Option<&'a TypeSpec>,
+}
+
+impl CodeTypes {
+    pub fn get(
+        &mut self,
+        request: &Request<'_>,
+        krate: &TokenStream,
+        types: &mut Scope,
+        faults: &mut Vec<String>,
+    ) -> Ident {
+        let Request { element, width_bits, spec, .. } = *request;
+        let key = (element.descriptor, width_bits, spec.map(|spec| spec.name.clone()));
+        if let Some(name) = self.names.get(&key) {
+            return name.clone();
+        }
+        let name = match spec {
+            Some(spec) => spec.name.clone(),
+            None => types.unique(&type_name(super::values::key_of(element)), "", &[""]),
+        };
+        let name = format_ident!("{name}");
+        let (declare, kind) = match element.kind {
+            ElementKind::Flags => (quote!(__flag_table), "flag"),
+            _ => (quote!(__code_table), "code"),
+        };
+        let doc =
+            docs(&format!("{}: {kind} table {:#}.", doc_text(&element.name), element.descriptor));
+        let raw = format_ident!("u{}", width_bits.next_power_of_two().max(8));
+        let (width, constants) = (number(width_bits), request.constants(faults));
+        self.tokens.extend(quote! {
+            #krate::#declare!(#doc #name, #raw, #width);
+
+            impl #name { #constants }
+        });
+        self.names.insert(key, name.clone());
+        name
+    }
+}
+
+impl Request<'_> {
+    /// The raw value of an entry: a code itself, or the bit that a flag's number names.
+    fn raw(&self, value: u64) -> Option<u64> {
+        let width = u64::from(self.width_bits);
+        match self.element.kind {
+            ElementKind::Flags => (1..=width).contains(&value).then(|| 1 << (width - value)),
+            _ => (value < (1 << width) - 1).then_some(value),
+        }
+    }
+
+    fn constants(&self, faults: &mut Vec<String>) -> TokenStream {
+        let codes = self.tables.codes(self.element.descriptor);
+        let mut scope = Scope::with(&["MISSING", "EMPTY"]);
+        let mut named = Vec::new();
+        for constant in self.spec.iter().flat_map(|spec| &spec.constants) {
+            if self.raw(constant.value).is_none() {
+                let message = format!(
+                    "{} does not fit an element of {} bits",
+                    constant.value, self.width_bits
+                );
+                faults.push(constant.place.fault(message));
+            } else if !scope.claim(&constant.name, &[""]) {
+                faults.push(
+                    constant.place.fault(format!("every table has a `{}` already", constant.name)),
+                );
+            }
+            named.push((constant.name.clone(), constant.value));
+        }
+        if named.is_empty() {
+            for code in
+                codes.iter().filter(|code| !code.meaning.to_lowercase().starts_with("missing"))
+            {
+                let plain = constant_name(&code.meaning);
+                let name = match scope.claim(&plain, &[""]) {
+                    true => plain,
+                    false => scope.unique(&format!("{plain}_{}", code.value), "_", &[""]),
+                };
+                named.push((name, code.value));
+            }
+        }
+        let label = if self.element.kind == ElementKind::Flags { "Bit" } else { "Code" };
+        let constants = named.into_iter().filter_map(|(name, value)| {
+            let doc = match codes.iter().find(|code| code.value == value) {
+                Some(code) => docs(&format!("{label} {value}: {}", doc_text(&code.meaning))),
+                None => docs(&format!("{label} {value}.")),
+            };
+            let (name, raw) = (format_ident!("{name}"), number(self.raw(value)?));
+            Some(quote!(#doc pub const #name: Self = Self(#raw);))
+        });
+        constants.collect()
+    }
+}

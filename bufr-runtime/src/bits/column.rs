@@ -1,0 +1,128 @@
+//! One field of every subset, as compression stores it.
+
+use super::{Reader, bits_at, octets_at};
+use crate::format::ones;
+use crate::kernels::{self, Increments};
+use crate::values::is_padding;
+use crate::{Encoding, Error, ErrorKind, Format};
+
+/// Where a column's base and increments lie. An uncompressed value is a base without increments.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Packed {
+    pub base: usize,
+    pub increments: usize,
+    pub increment_bits: usize,
+}
+
+impl Packed {
+    #[inline]
+    pub fn is_constant(self) -> bool {
+        self.increment_bits == 0
+    }
+
+    #[inline]
+    pub fn base(self, reader: &Reader<'_>, format: Format) -> u64 {
+        bits_at(reader.bytes, self.base, format.width_bits.into())
+    }
+
+    #[inline]
+    pub fn position(self, subset: usize) -> usize {
+        if self.is_constant() { self.base } else { self.increments + subset * self.increment_bits }
+    }
+
+    /// The raw value of one subset.
+    pub fn raw(self, reader: &Reader<'_>, format: Format, subset: usize) -> Result<u64, Error> {
+        let base = self.base(reader, format);
+        if self.is_constant() {
+            return Ok(base);
+        }
+        let (position, width_bits) = (self.position(subset), self.increment_bits as u32);
+        let increment = bits_at(reader.bytes, position, width_bits);
+        if increment == ones(width_bits) {
+            return Ok(format.all_ones());
+        }
+        if increment > format.all_ones() - base {
+            let kind = ErrorKind::IncrementOverflow { width_bits: format.width_bits };
+            return Err(Error::from(kind).in_subset(subset).at_bit(position));
+        }
+        Ok(base + increment)
+    }
+
+    /// The raw values of the subsets from `first` on.
+    #[inline]
+    pub fn raws(
+        self,
+        reader: &Reader<'_>,
+        format: Format,
+        first: usize,
+        out: &mut [u64],
+    ) -> Result<(), Error> {
+        if cfg!(target_pointer_width = "64") {
+            let base = self.base(reader, format);
+            if self.is_constant() {
+                out.fill(base);
+                return Ok(());
+            }
+            let width_bits = self.increment_bits as u32;
+            let increments = Increments { base, width_bits, all_ones: format.all_ones() };
+            if kernels::unpack(reader.bytes, self.position(first), increments, out) {
+                return Ok(());
+            }
+        }
+        for (index, raw) in out.iter_mut().enumerate() {
+            *raw = self.raw(reader, format, first + index)?;
+        }
+        Ok(())
+    }
+
+    /// The raw value on which all subsets must agree.
+    pub fn shared(self, reader: &Reader<'_>, format: Format) -> Result<u64, Error> {
+        let raw = self.raw(reader, format, 0)?;
+        for subset in 1..if self.is_constant() { 0 } else { reader.subsets } {
+            if self.raw(reader, format, subset)? != raw {
+                let error = Error::from(ErrorKind::VariesBetweenSubsets);
+                return Err(error.in_subset(subset).at_bit(self.position(subset)));
+            }
+        }
+        Ok(raw)
+    }
+
+    /// The text of one subset. Differing texts are stored whole, whatever the base holds, and may
+    /// have another length than their element.
+    #[inline]
+    pub fn text(self, reader: &Reader<'_>, subset: usize, out: &mut [u8]) -> Result<(), Error> {
+        let stored = if self.is_constant() { out.len() } else { self.increment_bits / 8 };
+        let (head, padding) = out.split_at_mut(stored.min(out.len()));
+        octets_at(reader.bytes, self.position(subset), head);
+        if !padding.is_empty() {
+            padding.fill(if head.iter().all(|&octet| octet == 0xff) { 0xff } else { b' ' });
+        }
+        if stored > out.len() { self.check_excess(reader, subset, out.len()) } else { Ok(()) }
+    }
+
+    fn check_excess(self, reader: &Reader<'_>, subset: usize, max: usize) -> Result<(), Error> {
+        let (position, len) = (self.position(subset), self.increment_bits / 8);
+        let octet = |index: usize| bits_at(reader.bytes, position + 8 * index, 8) as u8;
+        if (max..len).map(octet).all(is_padding) || (0..len).all(|index| octet(index) == 0xff) {
+            return Ok(());
+        }
+        Err(Error::from(ErrorKind::TextTooLong { len, max }).in_subset(subset).at_bit(position))
+    }
+
+    /// Proves that reading any subset will succeed.
+    pub fn check(self, reader: &Reader<'_>, encoding: Encoding) -> Result<(), Error> {
+        let format = encoding.format();
+        if self.is_constant() {
+            Ok(())
+        } else if encoding.is_text() {
+            let len = encoding.width_bits() / 8;
+            (0..reader.subsets).try_for_each(|subset| self.check_excess(reader, subset, len))
+        } else if ones(self.increment_bits as u32) - 1
+            > format.all_ones() - self.base(reader, format)
+        {
+            (0..reader.subsets).try_for_each(|subset| self.raw(reader, format, subset).map(drop))
+        } else {
+            Ok(())
+        }
+    }
+}

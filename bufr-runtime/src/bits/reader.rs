@@ -1,0 +1,238 @@
+//! A checked position in Section 4.
+
+use super::{INCREMENT_WIDTH_BITS, Packed, Run, bits_at, octets_at};
+use crate::packer::{Packer, cost};
+use crate::shape::{Part, Role, Shape};
+use crate::values::TextValue;
+use crate::{Count, Encoding, Error, ErrorKind, Items, Message};
+
+/// Reads Section 4. Positions count bits from the start of the message.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub struct Reader<'a> {
+    pub(crate) bytes: &'a [u8],
+    pub(crate) position: usize,
+    end: usize,
+    /// The subsets that each column holds: 1 unless the data is compressed.
+    pub(crate) subsets: usize,
+    pub(crate) compressed: bool,
+    values_left: usize,
+    max_values: usize,
+}
+
+/// Whether passing over compressed columns also proves that their values can be read.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Scrutiny {
+    Lengths,
+    Values,
+}
+
+impl<'a> Reader<'a> {
+    /// Starts on a message, and refuses at once if its subsets cannot all be there.
+    pub(crate) fn open(message: &Message<'a>, shape: &Shape, cost: usize) -> Result<Self, Error> {
+        let compressed = message.header().compressed;
+        let position = 8 * message.data_offset();
+        let mut reader = Self {
+            bytes: message.as_bytes(),
+            position,
+            end: position + 8 * message.data().len(),
+            subsets: if compressed { message.subsets() } else { 1 },
+            compressed,
+            values_left: message.max_values(),
+            max_values: message.max_values(),
+        };
+        let rows = if compressed { message.subsets().min(1) } else { message.subsets() };
+        reader.expect(shape.min_bits.saturating_mul(rows))?;
+        reader.charge(cost.max(1).saturating_mul(rows))?;
+        Ok(reader)
+    }
+
+    #[inline(always)]
+    pub(crate) fn expect(&self, bits: usize) -> Result<(), Error> {
+        if bits > self.end - self.position {
+            return Err(data_ended(self.position, self.end, bits));
+        }
+        Ok(())
+    }
+
+    /// Moves on by `bits`, and returns where they start.
+    #[inline(always)]
+    pub(crate) fn take(&mut self, bits: usize) -> Result<usize, Error> {
+        self.expect(bits)?;
+        self.position += bits;
+        Ok(self.position - bits)
+    }
+
+    /// Goes to a position that was worked out elsewhere.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn seek(&mut self, position: usize) -> Result<(), Error> {
+        if position > self.end {
+            return Err(data_ended(self.end, self.end, position - self.end));
+        }
+        self.position = position;
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub(crate) fn charge(&mut self, values: usize) -> Result<(), Error> {
+        match self.values_left.checked_sub(values.saturating_mul(self.subsets)) {
+            Some(left) => self.values_left = left,
+            None => return Err(too_many_values(self.position, self.max_values)),
+        }
+        Ok(())
+    }
+
+    /// Checks a count from the data before anything is sized by it.
+    #[inline(always)]
+    pub(crate) fn admit(
+        &mut self,
+        kind: Count,
+        count: usize,
+        body: &Shape,
+        cost: usize,
+    ) -> Result<(), Error> {
+        if let Count::Fixed(_) = kind {
+            return Ok(());
+        }
+        self.expect(body.min_bits.saturating_mul(kind.passes(count)))?;
+        self.charge(cost.max(1).saturating_mul(count))
+    }
+
+    /// Takes one field of every subset: a compressed column, or a single value.
+    #[cfg_attr(target_pointer_width = "64", inline)]
+    pub(crate) fn packed(&mut self, encoding: Encoding) -> Result<Packed, Error> {
+        let base = self.take(encoding.width_bits())?;
+        if !self.compressed {
+            return Ok(Packed { base, increments: base, increment_bits: 0 });
+        }
+        let at = self.take(INCREMENT_WIDTH_BITS as usize)?;
+        let stated = bits_at(self.bytes, at, INCREMENT_WIDTH_BITS) as usize;
+        let increment_bits = if encoding.is_text() { 8 * stated } else { stated };
+        Ok(Packed { base, increments: self.take(increment_bits * self.subsets)?, increment_bits })
+    }
+
+    /// Reads and admits the count of a replication.
+    pub(crate) fn count(&mut self, kind: Count, body: &Shape, cost: usize) -> Result<usize, Error> {
+        let count = match kind {
+            Count::Fixed(count) => usize::from(count),
+            _ => {
+                let encoding = Encoding::Associated { width_bits: kind.width_bits() };
+                self.packed(encoding)?.shared(self, encoding.format())? as usize
+            }
+        };
+        self.admit(kind, count, body, cost)?;
+        Ok(count)
+    }
+
+    /// Proves that every value of every subset can be read.
+    pub(crate) fn check(mut self, shape: &Shape, subsets: usize) -> Result<(), Error> {
+        if self.compressed && subsets > 0 {
+            return self.pass(shape.parts, Scrutiny::Values);
+        }
+        for subset in 0..if shape.is_fixed { 0 } else { subsets } {
+            self.pass(shape.parts, Scrutiny::Lengths).map_err(|error| error.in_subset(subset))?;
+        }
+        Ok(())
+    }
+
+    /// Passes over `parts`, which must not depend on the data.
+    pub(crate) fn pass(&mut self, parts: &'static [Part], scrutiny: Scrutiny) -> Result<(), Error> {
+        for part in parts {
+            self.pass_part(part, scrutiny).map_err(|error| error.in_field(&part.name))?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn pass_part(&mut self, part: &'static Part, scrutiny: Scrutiny) -> Result<(), Error> {
+        match part.role {
+            Role::Value { encoding, .. } => {
+                let packed = self.packed(encoding)?;
+                if scrutiny == Scrutiny::Values {
+                    packed.check(self, encoding)?;
+                }
+            }
+            Role::Group(body) => self.pass(body.parts, scrutiny)?,
+            Role::Replication { count, body } => {
+                let passes = count.passes(self.count(count, body, body.min_values)?);
+                if body.is_fixed && !self.compressed {
+                    self.take(body.min_bits.saturating_mul(passes))?;
+                    return Ok(());
+                }
+                for pass in 0..passes {
+                    self.pass(body.parts, scrutiny).map_err(|error| error.in_item(pass))?;
+                }
+            }
+            Role::Bitmap(_) => {}
+        }
+        Ok(())
+    }
+
+    /// Takes the next `bits`, so that fields can be cut from them with no further check.
+    #[inline(always)]
+    pub fn run(&mut self, bits: usize) -> Result<Run<'a>, Error> {
+        let start = self.take(bits)?;
+        Run::new(self.bytes, start, bits).ok_or_else(|| data_ended(start, self.end, bits))
+    }
+
+    pub fn skip(&mut self, parts: &'static [Part]) -> Result<(), Error> {
+        self.pass(parts, Scrutiny::Lengths)
+    }
+
+    #[inline]
+    pub fn text<const LEN: usize>(
+        &mut self,
+        field: &mut impl TextValue,
+        part: &'static Part,
+    ) -> Result<(), Error> {
+        let mut octets = [0; LEN];
+        let start = self.take(8 * LEN)?;
+        octets_at(self.bytes, start, &mut octets);
+        field.read(&octets).map_err(|kind| Error::of(kind, part).at_bit(start))
+    }
+
+    #[inline(always)]
+    pub fn group<P: Packer>(
+        &mut self,
+        field: &mut P::Item,
+        part: &'static Part,
+    ) -> Result<(), Error> {
+        P::read(field, self).map_err(|error| error.in_field(&part.name))
+    }
+
+    #[inline(always)]
+    pub fn items<P: Packer>(
+        &mut self,
+        field: &mut impl Items<Item = P::Item>,
+        count: u64,
+        part: &'static Part,
+    ) -> Result<(), Error> {
+        let count = count as usize;
+        if let Err(error) = self.admit(part.count(), count, P::SHAPE, const { cost::<P>() }) {
+            return Err(error.in_field(&part.name));
+        }
+        if let Err(kind) = field.set_count(count, P::blank) {
+            return Err(Error::of(kind, part).at_bit(self.position));
+        }
+        for (index, item) in field.items_mut().iter_mut().enumerate() {
+            if let Err(error) = P::read(item, self) {
+                return Err(error.in_item(index).in_field(&part.name));
+            }
+        }
+        Ok(())
+    }
+}
+
+// These take no `&self`, so that a reader can stay in registers.
+
+#[cold]
+fn data_ended(position: usize, end: usize, needed: usize) -> Error {
+    let (needed_bits, available_bits) = (needed as u64, (end - position) as u64);
+    Error::from(ErrorKind::DataEnded { needed_bits, available_bits }).at_bit(position)
+}
+
+#[cold]
+fn too_many_values(position: usize, limit: usize) -> Error {
+    Error::from(ErrorKind::TooManyValues { limit }).at_bit(position)
+}

@@ -1,0 +1,189 @@
+//! Appending bits to a buffer.
+
+use super::WORD_BITS;
+use crate::format::ones;
+use crate::packer::Packer;
+use crate::shape::{Part, Role};
+use crate::values::{Exact, TextValue, Value};
+use crate::{Count, Error, ErrorKind, Items, Stream};
+
+/// Writes into a slice. Past its end it only counts, so that the caller learns the size it needs.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Writer<'a> {
+    pub(crate) out: &'a mut [u8],
+    pub(crate) position: usize,
+    /// The latest bits written, at the least significant end.
+    latest: u64,
+}
+
+impl<'a> Writer<'a> {
+    pub(crate) fn new(out: &'a mut [u8]) -> Self {
+        Self { out, position: 0, latest: 0 }
+    }
+
+    /// Lends a copy to `work`. The compiler keeps a local writer in registers, but not a borrowed one.
+    #[inline(always)]
+    pub(crate) fn locally<T>(&mut self, work: impl FnOnce(&mut Writer<'_>) -> T) -> T {
+        let mut local = Writer { out: self.out, position: self.position, latest: self.latest };
+        let result = work(&mut local);
+        (self.position, self.latest) = (local.position, local.latest);
+        result
+    }
+
+    /// Appends 1 to 57 bits. Each store ends in zeros, so there is nothing to flush.
+    #[cfg_attr(target_pointer_width = "64", inline(always))]
+    #[cfg_attr(not(target_pointer_width = "64"), inline(never))]
+    pub(crate) fn put(&mut self, bits: u64, width_bits: u32) {
+        let (at, pending) = (self.position / 8, self.position as u32 % 8);
+        self.latest = self.latest << width_bits | bits;
+        self.position += width_bits as usize;
+        let word = self.latest << (64 - pending - width_bits);
+        match self.out.get_mut(at..at + 8) {
+            Some(target) => target.copy_from_slice(&word.to_be_bytes()),
+            None => store_near_end(self.out, at, word),
+        }
+    }
+
+    /// Appends 1 to 64 bits.
+    #[cfg_attr(target_pointer_width = "64", inline(always))]
+    pub(crate) fn put_wide(&mut self, bits: u64, width_bits: u32) {
+        if width_bits > WORD_BITS {
+            self.put(bits >> 32, width_bits - 32);
+            self.put(bits & ones(32), 32);
+        } else {
+            self.put(bits, width_bits);
+        }
+    }
+
+    #[inline]
+    pub(crate) fn octets(&mut self, octets: &[u8]) {
+        let (chunks, rest) = octets.as_chunks();
+        chunks.iter().for_each(|&chunk| self.put(u32::from_be_bytes(chunk).into(), 32));
+        rest.iter().for_each(|&octet| self.put(octet.into(), 8));
+    }
+
+    #[inline(always)]
+    pub fn word(&mut self, word: Merged) {
+        self.put_wide(word.bits, word.width_bits);
+    }
+
+    #[inline]
+    pub fn text<const LEN: usize>(
+        &mut self,
+        field: &impl TextValue,
+        part: &'static Part,
+    ) -> Result<(), Error> {
+        let mut octets = [0; LEN];
+        field.write(&mut octets).map_err(|kind| Error::of(kind, part))?;
+        self.octets(&octets);
+        Ok(())
+    }
+
+    /// Writes the defaults of `parts`, with no items in delayed replications.
+    pub fn fill(&mut self, parts: &[Part]) {
+        for part in parts {
+            match part.role {
+                Role::Value { encoding, .. } if encoding.is_text() => {
+                    (0..encoding.width_bits() / 8).for_each(|_| self.put(0xff, 8));
+                }
+                Role::Value { encoding, default } => {
+                    self.put_wide(default, encoding.width_bits() as u32);
+                }
+                Role::Group(body) => self.fill(body.parts),
+                Role::Replication { count: Count::Fixed(count), body } => {
+                    (0..count).for_each(|_| self.fill(body.parts));
+                }
+                Role::Replication { count, .. } => self.put(0, count.width_bits().into()),
+                Role::Bitmap(_) => {}
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn group<P: Packer>(&mut self, field: &P::Item, part: &'static Part) -> Result<(), Error> {
+        P::write(field, self).map_err(|error| error.in_field(&part.name))
+    }
+
+    /// Writes the items of a replication whose count is already written.
+    #[inline(always)]
+    pub fn items<P: Packer>(
+        &mut self,
+        field: &impl Items<Item = P::Item>,
+        part: &'static Part,
+    ) -> Result<(), Error> {
+        for (index, item) in field.items().iter().enumerate() {
+            if let Err(error) = P::write(item, self) {
+                return Err(error.in_item(index).in_field(&part.name));
+            }
+        }
+        Ok(())
+    }
+
+    /// Like [`items`](Self::items), from an iterator.
+    #[inline]
+    pub fn stream<P: Packer>(
+        &mut self,
+        items: impl ExactSizeIterator<Item: Stream<P>>,
+        part: &'static Part,
+    ) -> Result<(), Error> {
+        let (expected, mut count) = (items.len(), 0);
+        for item in items {
+            item.write(self).map_err(|error| error.in_item(count).in_field(&part.name))?;
+            count += 1;
+        }
+        if count != expected {
+            return Err(Error::of(ErrorKind::WrongCount { count, expected }, part));
+        }
+        Ok(())
+    }
+}
+
+#[cold]
+fn store_near_end(out: &mut [u8], at: usize, word: u64) {
+    for (target, octet) in out.iter_mut().skip(at).zip(word.to_be_bytes()) {
+        *target = octet;
+    }
+}
+
+/// Fields joined into one word, the last at the least significant end.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub struct Merged {
+    bits: u64,
+    width_bits: u32,
+}
+
+impl Merged {
+    pub const EMPTY: Self = Self { bits: 0, width_bits: 0 };
+
+    #[inline(always)]
+    pub fn raw(self, bits: u64, width_bits: u32) -> Self {
+        let bits = self.bits.unbounded_shl(width_bits) | bits;
+        Self { bits, width_bits: self.width_bits + width_bits }
+    }
+
+    #[inline(always)]
+    pub fn and<T: Exact>(self, field: T) -> Self {
+        self.raw(field.to_bits(), T::FORMAT.width_bits as u32)
+    }
+
+    #[inline(always)]
+    pub fn convert(self, field: &impl Value, part: &'static Part) -> Result<Self, Error> {
+        let format = part.encoding().format();
+        match field.to_raw(format) {
+            Ok(raw) => Ok(self.raw(raw, format.width_bits as u32)),
+            Err(kind) => Err(Error::of(kind, part)),
+        }
+    }
+
+    /// Checks a count, and adds it unless the descriptor fixes it.
+    #[inline(always)]
+    pub fn count(self, count: usize, part: &'static Part) -> Result<Self, Error> {
+        match part.count().check(count) {
+            Err(kind) => Err(Error::of(kind, part)),
+            Ok(()) if matches!(part.count(), Count::Fixed(_)) => Ok(self),
+            Ok(()) => Ok(self.raw(count as u64, part.count().width_bits().into())),
+        }
+    }
+}

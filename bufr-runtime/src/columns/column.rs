@@ -1,0 +1,222 @@
+//! One numeric field of many rows.
+
+use alloc::vec::Vec;
+use core::fmt;
+
+use super::Node;
+
+/// Physical values, each the double nearest to its decimal. NaN is missing.
+///
+/// A run of equal values from a compressed message is kept as one value until
+/// [`values`](Self::values) or [`Columns::expand`](super::Columns::expand) asks for all of them.
+///
+/// ```
+/// use bufr_runtime::columns::Column;
+///
+/// let mut delays = Column::from(vec![2.31, f64::NAN]);
+/// delays.push_constant(2.4, 1000);
+/// assert_eq!((delays.len(), delays.get(1), delays.get(500)), (1002, None, Some(2.4)));
+/// assert_eq!(delays.values()[1001], 2.4);
+/// ```
+#[derive(Clone, Default)]
+pub struct Column {
+    /// Stale inside `runs` and beyond `len`, and may end before a last run. It never shrinks, so
+    /// reusing it clears nothing.
+    values: Vec<f64>,
+    len: usize,
+    runs: Vec<Run>,
+}
+
+#[derive(Clone, Copy)]
+struct Run {
+    start: usize,
+    end: usize,
+    value: f64,
+}
+
+impl Column {
+    /// The number of rows.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len
+    }
+
+    /// Whether there are no rows.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// The value of `row`, or `None` if it is missing or beyond the end.
+    pub fn get(&self, row: usize) -> Option<f64> {
+        (row < self.len).then(|| self.at(row)).filter(|value| !value.is_nan())
+    }
+
+    /// Every value, without writing out constant runs.
+    pub fn iter(&self) -> impl ExactSizeIterator<Item = f64> + '_ {
+        (0..self.len).map(|row| self.at(row))
+    }
+
+    /// The one value of all rows, if the column is a single run that has not been written out.
+    #[inline]
+    pub fn constant(&self) -> Option<f64> {
+        match self.runs[..] {
+            [Run { start: 0, end, value }] if end == self.len => Some(value),
+            _ => None,
+        }
+    }
+
+    /// Every value, unless some run has not been written out.
+    #[inline]
+    pub fn as_slice(&self) -> Option<&[f64]> {
+        self.values.get(..self.len).filter(|_| self.runs.is_empty())
+    }
+
+    /// Writes out the constant runs, and gives every value.
+    pub fn values(&mut self) -> &mut [f64] {
+        self.expand_runs();
+        &mut self.values[..self.len]
+    }
+
+    /// Appends a row.
+    pub fn push(&mut self, value: f64) {
+        self.grow(1)[0] = value;
+    }
+
+    /// Appends `count` rows with one value.
+    #[inline]
+    pub fn push_constant(&mut self, value: f64, count: usize) {
+        let (start, end) = (self.len, self.len + count);
+        match self.runs.last_mut() {
+            Some(last) if last.end == start && last.value.to_bits() == value.to_bits() => {
+                last.end = end;
+            }
+            _ if count > 0 => self.runs.push(Run { start, end, value }),
+            _ => {}
+        }
+        self.len = end;
+    }
+
+    /// Appends a row for each of `values`.
+    pub fn extend_from_slice(&mut self, values: &[f64]) {
+        self.grow(values.len()).copy_from_slice(values);
+    }
+
+    /// Removes all rows, and keeps the buffer.
+    pub fn clear(&mut self) {
+        self.keep(0);
+    }
+
+    /// Appends `count` rows, which the caller must fill.
+    #[inline]
+    pub(super) fn grow(&mut self, count: usize) -> &mut [f64] {
+        let start = self.len;
+        self.len += count;
+        self.reach_len();
+        &mut self.values[start..self.len]
+    }
+
+    #[inline]
+    fn reach_len(&mut self) {
+        if self.values.len() < self.len {
+            self.values.resize(self.len, f64::NAN);
+        }
+    }
+
+    pub(super) fn at(&self, row: usize) -> f64 {
+        match self.runs.get(self.runs.partition_point(|run| run.end <= row)) {
+            Some(run) if run.start <= row => run.value,
+            _ => self.values[row],
+        }
+    }
+
+    /// The rows `first`, `first + stride`, ..., borrowed if they lie together, else put in `spare`.
+    pub(super) fn select<'a>(
+        &'a self,
+        first: usize,
+        stride: usize,
+        spare: &'a mut [f64],
+    ) -> &'a [f64] {
+        if let (1, Some(values)) = (stride, self.as_slice()) {
+            return &values[first..first + spare.len()];
+        }
+        spare
+            .iter_mut()
+            .enumerate()
+            .for_each(|(row, value)| *value = self.at(first + row * stride));
+        spare
+    }
+}
+
+impl Node for Column {
+    fn new() -> Self {
+        Self::default()
+    }
+
+    #[inline]
+    fn rows(&self) -> usize {
+        self.len
+    }
+
+    #[inline]
+    fn keep(&mut self, rows: usize) {
+        self.len = self.len.min(rows);
+        while let Some(last) = self.runs.last_mut() {
+            if last.start < rows {
+                last.end = last.end.min(rows);
+                break;
+            }
+            self.runs.pop();
+        }
+    }
+
+    fn expand_runs(&mut self) {
+        self.reach_len();
+        for run in &self.runs {
+            crate::kernels::fill(&mut self.values[run.start..run.end], run.value);
+        }
+        self.runs.clear();
+    }
+
+    fn child(&self, _: usize) -> Option<&dyn Node> {
+        Some(self)
+    }
+
+    fn child_mut(&mut self, _: usize) -> Option<&mut dyn Node> {
+        Some(self)
+    }
+
+    fn numbers(&self) -> Option<&Column> {
+        Some(self)
+    }
+
+    fn numbers_mut(&mut self) -> Option<&mut Column> {
+        Some(self)
+    }
+}
+
+impl From<Vec<f64>> for Column {
+    fn from(values: Vec<f64>) -> Self {
+        Self { len: values.len(), values, runs: Vec::new() }
+    }
+}
+
+impl From<Column> for Vec<f64> {
+    fn from(mut column: Column) -> Self {
+        column.expand_runs();
+        column.values.truncate(column.len);
+        column.values
+    }
+}
+
+impl FromIterator<f64> for Column {
+    fn from_iter<I: IntoIterator<Item = f64>>(values: I) -> Self {
+        Vec::from_iter(values).into()
+    }
+}
+
+impl fmt::Debug for Column {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.debug_list().entries(self.iter()).finish()
+    }
+}

@@ -1,0 +1,155 @@
+//! Templates as arrays: one [`Column`] of physical values for each field.
+//!
+//! Every generated or derived struct `Name` has a companion `NameColumns` with the same field
+//! names, which implements [`Columns`].
+//!
+//! | In the struct | In its columns |
+//! |---|---|
+//! | number, code or flags | [`Column`]: `f64`, NaN where missing |
+//! | text | [`TextColumn`] |
+//! | fixed replication | an array with one set of columns for each item |
+//! | delayed replication | [`Nested`]: offsets, and the columns of all items |
+
+mod column;
+mod nested;
+mod node;
+mod read_by_subset;
+mod read_compressed;
+mod read_plain;
+mod scratch;
+mod text;
+mod write_fields;
+mod write_plain;
+
+use alloc::vec::Vec;
+
+pub use column::Column;
+pub use nested::Nested;
+#[doc(hidden)]
+pub use node::Node;
+pub use text::TextColumn;
+
+use crate::bits::Reader;
+use crate::packer::{Packer, Template};
+use crate::sections::{append_message, message_len, write_message};
+use crate::shape::Shape;
+use crate::signature::Signature;
+use crate::{Error, Header, Message};
+
+/// Links a struct to its columns.
+pub trait Columnar {
+    /// The struct's columnar form.
+    type Columns: Node + Default + Clone + core::fmt::Debug;
+}
+
+/// The subsets of many messages, field by field.
+pub trait Columns: Node + Default {
+    /// The struct that holds one row.
+    type Row: Template;
+
+    /// Appends a row for each subset. Buffers are kept across [`clear`](Self::clear), so with the
+    /// `std` feature nothing is allocated once they are warm.
+    ///
+    /// # Errors
+    ///
+    /// As [`Decode::decode`](crate::Decode::decode). The columns are then as they were.
+    fn append(&mut self, message: &Message<'_>) -> Result<(), Error> {
+        <Self::Row>::SIGNATURE.fit(message)?;
+        append(self, <Self::Row>::SHAPE, message)
+    }
+
+    /// The number of rows: the length of the longest column.
+    fn len(&self) -> usize {
+        self.rows()
+    }
+
+    /// Whether there are no rows.
+    fn is_empty(&self) -> bool {
+        self.rows() == 0
+    }
+
+    /// Removes all rows, and keeps the buffers.
+    fn clear(&mut self) {
+        self.keep(0);
+    }
+
+    /// Writes out every constant run, so that [`Column::as_slice`] gives every column.
+    fn expand(&mut self) {
+        self.expand_runs();
+    }
+
+    /// Writes all rows as one message. An empty column stands for the field's default.
+    ///
+    /// # Errors
+    ///
+    /// As [`Encode::encode`](crate::Encode::encode), and if columns differ in length.
+    fn encode(&self, header: &Header<'_>) -> Result<Vec<u8>, Error> {
+        let mut message = Vec::new();
+        self.encode_into(header, &mut message)?;
+        Ok(message)
+    }
+
+    /// Appends all rows to `out` as one message.
+    ///
+    /// # Errors
+    ///
+    /// As [`encode`](Self::encode). `out` is then as it was.
+    fn encode_into(&self, header: &Header<'_>, out: &mut Vec<u8>) -> Result<(), Error> {
+        encode(self, <Self::Row>::SHAPE, <Self::Row>::SIGNATURE, header, out)
+    }
+}
+
+fn append(
+    columns: &mut dyn Node,
+    shape: &'static Shape,
+    message: &Message<'_>,
+) -> Result<(), Error> {
+    let reader = Reader::open(message, shape, shape.min_values)?;
+    let (before, subsets) = (node::first_len(columns, shape).unwrap_or(0), message.subsets());
+    let read = if subsets == 0 {
+        Ok(())
+    } else if shape.is_stateful {
+        read_by_subset::read(reader, shape, subsets, columns)
+    } else {
+        let read = scratch::with(|scratch| match reader.compressed {
+            true => read_compressed::read(reader, shape, columns, scratch),
+            false => read_plain::read(reader, shape, subsets, columns, scratch),
+        });
+        // These go breadth first and lose track of the place, so a plain walk finds it again.
+        read.map_err(|error| reader.check(shape, subsets).err().unwrap_or(error))
+    };
+    read.inspect_err(|_| columns.keep(before))
+}
+
+fn encode(
+    columns: &dyn Node,
+    shape: &'static Shape,
+    signature: &Signature,
+    header: &Header<'_>,
+    out: &mut Vec<u8>,
+) -> Result<(), Error> {
+    let rows = columns.rows();
+    let estimate = |bits| message_len(header, signature.descriptors.len(), bits);
+    scratch::with(|scratch| {
+        if header.compressed || shape.is_stateful {
+            let guess = scratch.last_len.min(estimate(shape.min_bits.saturating_mul(rows + 2)));
+            let guess = if shape.is_fixed { guess } else { scratch.last_len };
+            let start = out.len();
+            append_message(out, guess, &mut |out| {
+                write_message(header, signature, rows, out, &mut |writer| {
+                    write_fields::write(columns, shape, rows, header.compressed, writer, scratch)
+                })
+            })?;
+            // Only writing tells the size, and the next message is likely to be much the same.
+            scratch.last_len = (out.len() - start) * 5 / 4;
+            return Ok(());
+        }
+        let bits = write_plain::prepare(columns, shape, rows, scratch)?;
+        append_message(out, estimate(bits), &mut |out| {
+            write_message(header, signature, rows, out, &mut |writer| {
+                write_plain::emit(scratch, rows, writer);
+                Ok(())
+            })
+        })
+    })
+}

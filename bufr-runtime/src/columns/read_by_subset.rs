@@ -1,0 +1,69 @@
+//! Layouts that depend on their data, to columns: one value at a time.
+
+use super::node::{Node, found};
+use crate::bits::Reader;
+use crate::fields::FieldReader;
+use crate::shape::{Part, Role, Shape};
+use crate::{Count, Error};
+
+pub(super) fn read(
+    mut reader: Reader<'_>,
+    shape: &'static Shape,
+    subsets: usize,
+    columns: &mut dyn Node,
+) -> Result<(), Error> {
+    for subset in 0..subsets {
+        let mut input =
+            FieldReader::new(reader, shape, if reader.compressed { subset } else { 0 })?;
+        parts(&mut input, shape.parts, columns).map_err(|error| error.in_subset(subset))?;
+        if !reader.compressed {
+            reader = input.reader;
+        }
+    }
+    Ok(())
+}
+
+fn parts(
+    input: &mut FieldReader<'_>,
+    list: &'static [Part],
+    node: &mut dyn Node,
+) -> Result<(), Error> {
+    for (index, part) in list.iter().enumerate() {
+        if part.name.is_empty() {
+            input.skip(core::slice::from_ref(part))?;
+        } else {
+            let child = found(node.child_mut(index))?;
+            picked(input, part, child).map_err(|error| error.in_field(&part.name))?;
+        }
+    }
+    Ok(())
+}
+
+fn picked(input: &mut FieldReader<'_>, part: &Part, node: &mut dyn Node) -> Result<(), Error> {
+    match part.role {
+        Role::Value { encoding, .. } => {
+            let located = input.locate(encoding)?;
+            if located.stored.is_text() {
+                let octets = found(node.texts_mut())?.grow(1, located.stored.width_bits() / 8);
+                return input.texts(located, 1, octets, &mut |_, _| Ok(()));
+            }
+            let column = found(node.numbers_mut())?;
+            input.numbers(located, 1, &mut |_, raws, format| {
+                column.push(format.to_f64(raws[0]).unwrap_or(f64::NAN));
+                Ok(())
+            })
+        }
+        Role::Group(body) => parts(input, body.parts, node),
+        Role::Replication { count: kind, body } => {
+            let count = input.count(part, body, body.min_values)?;
+            if !matches!(kind, Count::Fixed(_)) {
+                found(node.counts_mut())?.push(kind, count, 1);
+            }
+            (0..kind.passes(count)).try_for_each(|pass| {
+                let item = found(node.child_mut(pass))?;
+                parts(input, body.parts, item).map_err(|error| error.in_item(pass))
+            })
+        }
+        Role::Bitmap(_) => Ok(()),
+    }
+}

@@ -1,0 +1,188 @@
+//! Compressed data to columns.
+//!
+//! A record inside replications occurs several times in each subset. Its rows are kept subset by
+//! subset, so occurrence `i` of `n` fills every `n`th row from `i` on.
+
+use super::node::{Node, found};
+use super::scratch::Scratch;
+use super::{Column, TextColumn};
+use crate::bits::Reader;
+use crate::fields::CHUNK;
+use crate::shape::{Part, Role, Shape};
+use crate::{Count, Encoding, Error, kernels};
+
+pub(super) fn read(
+    reader: Reader<'_>,
+    shape: &'static Shape,
+    columns: &mut dyn Node,
+    scratch: &mut Scratch,
+) -> Result<(), Error> {
+    Walk { reader, scratch }.parts(shape.parts, columns, &mut [reader.position])
+}
+
+struct Walk<'a, 's> {
+    reader: Reader<'a>,
+    scratch: &'s mut Scratch,
+}
+
+impl<'a> Walk<'a, '_> {
+    /// Runs `read` at one occurrence, and moves that on.
+    #[inline(always)]
+    fn at<T>(
+        &mut self,
+        position: &mut usize,
+        read: impl FnOnce(&mut Reader<'a>) -> Result<T, Error>,
+    ) -> Result<T, Error> {
+        self.reader.position = *position;
+        let result = read(&mut self.reader);
+        *position = self.reader.position;
+        result
+    }
+
+    fn parts(
+        &mut self,
+        parts: &'static [Part],
+        node: &mut dyn Node,
+        occurrences: &mut [usize],
+    ) -> Result<(), Error> {
+        for (index, part) in parts.iter().enumerate() {
+            if part.name.is_empty() {
+                for position in &mut *occurrences {
+                    self.at(position, |reader| reader.skip(core::slice::from_ref(part)))?;
+                }
+                continue;
+            }
+            let child = found(node.child_mut(index))?;
+            match part.role {
+                Role::Value { encoding, .. } if encoding.is_text() => {
+                    self.texts(encoding, found(child.texts_mut())?, occurrences)?;
+                }
+                Role::Value { encoding, .. } => {
+                    self.numbers(encoding, found(child.numbers_mut())?, occurrences)?;
+                }
+                Role::Group(body) => self.parts(body.parts, child, occurrences)?,
+                Role::Replication { count: Count::Fixed(count), body } => {
+                    for pass in 0..usize::from(count) {
+                        self.parts(body.parts, found(child.child_mut(pass))?, occurrences)?;
+                    }
+                }
+                Role::Replication { count, body } => {
+                    self.delayed(count, body, child, occurrences)?
+                }
+                Role::Bitmap(_) => {}
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn numbers(
+        &mut self,
+        encoding: Encoding,
+        column: &mut Column,
+        occurrences: &mut [usize],
+    ) -> Result<(), Error> {
+        let (format, subsets) = (encoding.format(), self.reader.subsets);
+        let [position] = occurrences else {
+            return self.interleaved(encoding, column, occurrences);
+        };
+        let packed = self.at(position, |reader| reader.packed(encoding))?;
+        if packed.is_constant() {
+            let value = format.to_f64(packed.base(&self.reader, format));
+            column.push_constant(value.unwrap_or(f64::NAN), subsets);
+            return Ok(());
+        }
+        for (chunk, values) in column.grow(subsets).chunks_mut(CHUNK).enumerate() {
+            let raws = &mut self.scratch.raws[..values.len()];
+            packed.raws(&self.reader, format, chunk * CHUNK, raws)?;
+            kernels::cut(raws, 0, format, values);
+        }
+        Ok(())
+    }
+
+    fn interleaved(
+        &mut self,
+        encoding: Encoding,
+        column: &mut Column,
+        occurrences: &mut [usize],
+    ) -> Result<(), Error> {
+        let (format, subsets, stride) = (encoding.format(), self.reader.subsets, occurrences.len());
+        let rows = column.grow(subsets * stride);
+        for (occurrence, position) in occurrences.iter_mut().enumerate() {
+            let packed = self.at(position, |reader| reader.packed(encoding))?;
+            for first in (0..subsets).step_by(CHUNK) {
+                let len = CHUNK.min(subsets - first);
+                let (raws, values) =
+                    (&mut self.scratch.raws[..len], &mut self.scratch.values[..len]);
+                packed.raws(&self.reader, format, first, raws)?;
+                kernels::cut(raws, 0, format, values);
+                let targets = rows[first * stride + occurrence..].iter_mut().step_by(stride);
+                targets.zip(values).for_each(|(row, value)| *row = *value);
+            }
+        }
+        Ok(())
+    }
+
+    fn texts(
+        &mut self,
+        encoding: Encoding,
+        column: &mut TextColumn,
+        occurrences: &mut [usize],
+    ) -> Result<(), Error> {
+        let (len, subsets, stride) =
+            (encoding.width_bits() / 8, self.reader.subsets, occurrences.len());
+        if let [position] = occurrences {
+            let mut after = *position;
+            let packed = self.at(&mut after, |reader| reader.packed(encoding))?;
+            if packed.is_constant() {
+                packed.text(&self.reader, 0, column.grow(1, len))?;
+                column.repeat_last(subsets - 1);
+                *position = after;
+                return Ok(());
+            }
+        }
+        // A long text counts for more, so that the limit on values bounds memory too.
+        self.reader.charge(stride.saturating_mul(len / 16))?;
+        let rows = column.grow(subsets * stride, len);
+        for (occurrence, position) in occurrences.iter_mut().enumerate() {
+            let packed = self.at(position, |reader| reader.packed(encoding))?;
+            for subset in 0..subsets {
+                let row = subset * stride + occurrence;
+                packed.text(&self.reader, subset, &mut rows[row * len..][..len])?;
+            }
+        }
+        Ok(())
+    }
+
+    fn delayed(
+        &mut self,
+        kind: Count,
+        body: &'static Shape,
+        nested: &mut dyn Node,
+        occurrences: &mut [usize],
+    ) -> Result<(), Error> {
+        let (mut starts, mut counts) =
+            (self.scratch.take_positions(), self.scratch.take_positions());
+        for position in occurrences {
+            let count = self.at(position, |reader| reader.count(kind, body, body.min_values))?;
+            counts.push(count);
+            // The items are charged when they are read, so this scan works on a copy.
+            let mut scan = self.reader;
+            for _ in 0..kind.passes(count) {
+                starts.push(scan.position);
+                scan.skip(body.parts)?;
+            }
+            *position = scan.position;
+        }
+        let rows = found(nested.counts_mut())?;
+        for _ in 0..self.reader.subsets {
+            counts.iter().for_each(|&count| rows.push(kind, count, 1));
+        }
+        self.scratch.positions.push(counts);
+        if !starts.is_empty() {
+            self.parts(body.parts, found(nested.child_mut(0))?, &mut starts)?;
+        }
+        self.scratch.positions.push(starts);
+        Ok(())
+    }
+}

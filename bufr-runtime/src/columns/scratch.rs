@@ -1,0 +1,51 @@
+//! Working memory that outlives one message.
+
+use alloc::vec::Vec;
+
+use super::write_plain::Step;
+use crate::fields::CHUNK;
+
+#[derive(Default)]
+pub(super) struct Scratch {
+    /// Spare lists of positions, one for each level of nesting.
+    pub positions: Vec<Vec<usize>>,
+    /// One chunk each.
+    pub raws: Vec<u64>,
+    pub values: Vec<f64>,
+    pub octets: Vec<u8>,
+    pub steps: Vec<Step>,
+    /// Only the front is in use; the rest saves clearing it again.
+    pub words: Vec<u64>,
+    pub last_len: usize,
+}
+
+impl Scratch {
+    pub fn take_positions(&mut self) -> Vec<usize> {
+        let mut positions = self.positions.pop().unwrap_or_default();
+        positions.clear();
+        positions
+    }
+
+    fn new() -> Self {
+        Self { raws: alloc::vec![0; CHUNK], values: alloc::vec![0.0; CHUNK], ..Self::default() }
+    }
+}
+
+#[cfg(feature = "std")]
+pub(super) fn with<T>(work: impl FnOnce(&mut Scratch) -> T) -> T {
+    use alloc::boxed::Box;
+
+    std::thread_local! {
+        static SCRATCH: core::cell::Cell<Option<Box<Scratch>>> = const { core::cell::Cell::new(None) };
+    }
+    let kept = SCRATCH.try_with(core::cell::Cell::take).ok().flatten();
+    let mut scratch = kept.unwrap_or_else(|| Box::new(Scratch::new()));
+    let result = work(&mut scratch);
+    _ = SCRATCH.try_with(|kept| kept.set(Some(scratch)));
+    result
+}
+
+#[cfg(not(feature = "std"))]
+pub(super) fn with<T>(work: impl FnOnce(&mut Scratch) -> T) -> T {
+    work(&mut Scratch::new())
+}

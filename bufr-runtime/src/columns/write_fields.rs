@@ -1,0 +1,142 @@
+//! Columns to compressed data, and to layouts that depend on their data.
+
+use super::Column;
+use super::node::{Node, found, is_given};
+use super::scratch::Scratch;
+use crate::bits::Writer;
+use crate::fields::FieldWriter;
+use crate::shape::{Part, Role, Shape};
+use crate::{Count, Encoding, Error, ErrorKind, kernels};
+
+pub(super) fn write(
+    columns: &dyn Node,
+    shape: &'static Shape,
+    rows: usize,
+    compressed: bool,
+    writer: &mut Writer<'_>,
+    scratch: &mut Scratch,
+) -> Result<(), Error> {
+    let mut write = |first, len| {
+        let mut output = FieldWriter::new(writer, shape, compressed)?;
+        let selection = Selection { first, stride: 1, len, of: rows };
+        Walk { output: &mut output, scratch }.parts(shape.parts, columns, selection)
+    };
+    if compressed {
+        return write(0, rows);
+    }
+    (0..rows).try_for_each(|row| write(row, 1).map_err(|error| error.in_subset(row)))
+}
+
+/// The rows that hold one occurrence of a record, one from each subset.
+#[derive(Clone, Copy)]
+struct Selection {
+    first: usize,
+    stride: usize,
+    len: usize,
+    /// The rows that each column of the record must have.
+    of: usize,
+}
+
+impl Selection {
+    fn row(self, subset: usize) -> usize {
+        self.first + subset * self.stride
+    }
+}
+
+struct Walk<'o, 'w, 'a> {
+    output: &'o mut FieldWriter<'w, 'a>,
+    scratch: &'o mut Scratch,
+}
+
+impl Walk<'_, '_, '_> {
+    fn parts(
+        &mut self,
+        parts: &'static [Part],
+        node: &dyn Node,
+        rows: Selection,
+    ) -> Result<(), Error> {
+        for (index, part) in parts.iter().enumerate() {
+            let written = match node.child(index) {
+                Some(child) if !part.name.is_empty() => self.picked(part, child, rows),
+                _ => self.output.fill(core::slice::from_ref(part)),
+            };
+            written.map_err(|error| error.in_field(&part.name))?;
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn picked(&mut self, part: &Part, node: &dyn Node, rows: Selection) -> Result<(), Error> {
+        match part.role {
+            Role::Group(body) => self.parts(body.parts, node, rows),
+            Role::Replication { count: Count::Fixed(count), body } => (0..usize::from(count))
+                .try_for_each(|pass| {
+                    let item = found(node.child(pass))?;
+                    self.parts(body.parts, item, rows).map_err(|error| error.in_item(pass))
+                }),
+            Role::Replication { count, body } => self.delayed(count, body, node, rows),
+            Role::Value { encoding, .. } if is_given(node.rows(), rows.of)? => {
+                let stored = self.output.resolve(encoding)?;
+                if !stored.is_text() {
+                    return self.numbers(stored, found(node.numbers())?, rows);
+                }
+                let column = found(node.texts())?;
+                self.scratch.octets.resize(stored.width_bits() / 4, 0);
+                self.output.texts(rows.len, &mut self.scratch.octets, &mut |subset, octets| {
+                    column.write(rows.row(subset), octets)
+                })
+            }
+            _ => self.output.fill(core::slice::from_ref(part)),
+        }
+    }
+
+    #[inline(always)]
+    fn numbers(&mut self, stored: Encoding, column: &Column, rows: Selection) -> Result<(), Error> {
+        let is_whole = rows.len == column.len();
+        let constant = column.constant().or_else(|| {
+            let values = column.as_slice().filter(|values| is_whole && kernels::all_equal(values));
+            values?.first().copied()
+        });
+        if let Some(value) = constant {
+            let raw = stored.format().raw_from_f64(value).map_err(|error| error.in_subset(0))?;
+            return self.output.constant(stored, raw);
+        }
+        let spare = &mut self.scratch.values;
+        self.output.numbers(stored, rows.len, &mut |subset, raws, format| {
+            let values = column.select(rows.row(subset), rows.stride, &mut spare[..raws.len()]);
+            kernels::quantise(values, format, raws)
+        })
+    }
+
+    fn delayed(
+        &mut self,
+        kind: Count,
+        body: &'static Shape,
+        nested: &dyn Node,
+        rows: Selection,
+    ) -> Result<(), Error> {
+        let (counts, items) = (found(nested.counts())?, found(nested.child(0))?);
+        if !is_given(counts.rows(), rows.of)? {
+            is_given(items.rows(), 0)?;
+            return self.output.count(kind, 0);
+        }
+        let (offsets, count) = (counts.offsets(), counts.checked_count(kind, rows.first)?);
+        let first = offsets[rows.first];
+        let stride = if rows.len > 1 { offsets[rows.row(1)] - first } else { 1 };
+        for subset in 1..rows.len {
+            let row = rows.row(subset);
+            if counts.checked_count(kind, row)? != count || offsets[row] != first + subset * stride
+            {
+                return Err(Error::from(ErrorKind::VariesBetweenSubsets).in_subset(subset));
+            }
+        }
+        if counts.items() == 0 {
+            is_given(items.rows(), 0)?;
+        }
+        self.output.count(kind, count)?;
+        (0..kind.passes(count)).try_for_each(|pass| {
+            let selection = Selection { first: first + pass, stride, of: counts.items(), ..rows };
+            self.parts(body.parts, items, selection).map_err(|error| error.in_item(pass))
+        })
+    }
+}

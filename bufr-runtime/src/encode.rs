@@ -1,0 +1,123 @@
+//! From structs to a message.
+
+#[cfg(feature = "alloc")]
+use alloc::vec::Vec;
+
+use crate::bits::Writer;
+use crate::fields::FieldWriter;
+use crate::packer::Template;
+use crate::sections::write_message;
+use crate::{DateTime, Descriptor, Error, ErrorKind, Header, Stream};
+
+/// A struct that can be written as one subset of a compiled template.
+///
+/// The header decides the edition and whether the data is compressed.
+pub trait Encode: Template {
+    /// What Section 3 will list.
+    const DESCRIPTORS: &'static [Descriptor] = Self::SIGNATURE.descriptors;
+
+    /// The template's defaults for Section 1, with no time.
+    const HEADER: Header<'static> = Self::DEFAULT_HEADER;
+
+    /// The template's defaults for Section 1, with this time.
+    fn header(time: DateTime) -> Header<'static> {
+        Header { time, ..Self::HEADER }
+    }
+
+    /// Writes one message.
+    ///
+    /// # Errors
+    ///
+    /// If a value, text, count or header field is out of range; if compressed subsets differ in
+    /// their counts; or if the header names tables that lay the template out differently.
+    #[cfg(feature = "alloc")]
+    fn encode(header: &Header<'_>, subsets: &[Self]) -> Result<Vec<u8>, Error> {
+        let mut message = Vec::new();
+        Self::encode_into(header, subsets, &mut message)?;
+        Ok(message)
+    }
+
+    /// Appends one message to `out`.
+    ///
+    /// # Errors
+    ///
+    /// As [`encode`](Self::encode). `out` is then as it was.
+    #[cfg(feature = "alloc")]
+    fn encode_into(header: &Header<'_>, subsets: &[Self], out: &mut Vec<u8>) -> Result<(), Error> {
+        let mut bits = crate::packer::bits_of::<Self>(subsets);
+        if header.compressed {
+            // Each column adds a base and six bits to at most what its values take uncompressed.
+            bits = bits.saturating_add(subsets.first().map_or(0, Self::bits).saturating_mul(3));
+        }
+        let estimate = crate::sections::message_len(header, Self::DESCRIPTORS.len(), bits);
+        crate::sections::append_message(out, estimate, &mut |out| {
+            Self::encode_to_slice(header, subsets, out)
+        })
+    }
+
+    /// Writes one message to the start of `out` and returns its length. The seven octets after it
+    /// may be overwritten. [`max_len`](crate::max_len) gives a size that is enough.
+    ///
+    /// # Errors
+    ///
+    /// As [`encode`](Self::encode), and with the size needed if `out` is too short.
+    fn encode_to_slice(
+        header: &Header<'_>,
+        subsets: &[Self],
+        out: &mut [u8],
+    ) -> Result<usize, Error> {
+        write_message(header, Self::SIGNATURE, subsets.len(), out, &mut |writer| {
+            if header.compressed {
+                return write_fields(subsets, writer, true);
+            }
+            writer.locally(|writer| {
+                for (index, subset) in subsets.iter().enumerate() {
+                    let written = if Self::SHAPE.is_stateful {
+                        write_fields(core::slice::from_ref(subset), writer, false)
+                    } else {
+                        Self::write(subset, writer)
+                    };
+                    written.map_err(|error| error.in_subset(index))?;
+                }
+                Ok(())
+            })
+        })
+    }
+
+    /// Like [`encode_to_slice`](Self::encode_to_slice), but takes each subset, and each of its
+    /// levels, from an iterator. The message is uncompressed, whatever the header says.
+    ///
+    /// # Errors
+    ///
+    /// As [`encode_to_slice`](Self::encode_to_slice).
+    fn encode_stream(
+        header: &Header<'_>,
+        subsets: impl IntoIterator<Item: Stream<Self>, IntoIter: ExactSizeIterator>,
+        out: &mut [u8],
+    ) -> Result<usize, Error> {
+        let header = Header { compressed: false, ..*header };
+        let mut subsets = subsets.into_iter();
+        let expected = subsets.len();
+        write_message(&header, Self::SIGNATURE, expected, out, &mut |writer| {
+            let mut count = 0;
+            for subset in &mut subsets {
+                subset.write(writer).map_err(|error| error.in_subset(count))?;
+                count += 1;
+            }
+            if count == expected {
+                Ok(())
+            } else {
+                Err(ErrorKind::WrongCount { count, expected }.into())
+            }
+        })
+    }
+}
+
+#[inline(never)]
+fn write_fields<T: Template>(
+    rows: &[T],
+    writer: &mut Writer<'_>,
+    compressed: bool,
+) -> Result<(), Error> {
+    T::write_fields(rows, |row| row, &mut FieldWriter::new(writer, T::SHAPE, compressed)?)
+}

@@ -1,0 +1,239 @@
+//! Reading field by field.
+
+use super::state::{State, signed};
+use super::{CHUNK, RowFault};
+use crate::bits::{Packed, Reader};
+use crate::packer::{Packer, cost};
+use crate::shape::{Part, Role, Shape};
+use crate::values::{TextValue, Value};
+use crate::{Encoding, Error, ErrorKind, Format, Items, Marker};
+
+/// Takes the first row of a chunk, its raw values and their format.
+type NumberSink<'s> = &'s mut dyn FnMut(usize, &[u64], Format) -> Result<(), RowFault>;
+/// Takes a row and its octets.
+type TextSink<'s> = &'s mut dyn FnMut(usize, &[u8]) -> Result<(), ErrorKind>;
+
+/// Reads each field for a slice of subsets, the rows.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct FieldReader<'a> {
+    pub(crate) reader: Reader<'a>,
+    /// The subset of the first row.
+    first: usize,
+    state: State,
+    chunk: [u64; CHUNK],
+}
+
+/// A field that has been located and not yet converted.
+#[derive(Clone, Copy)]
+pub(crate) struct Located {
+    pub stored: Encoding,
+    packed: Packed,
+}
+
+impl<'a> FieldReader<'a> {
+    #[inline(always)]
+    pub(crate) fn new(reader: Reader<'a>, shape: &Shape, first: usize) -> Result<Self, Error> {
+        Ok(Self { reader, first, state: State::new(shape.is_stateful)?, chunk: [0; CHUNK] })
+    }
+
+    #[inline]
+    pub(crate) fn locate(&mut self, encoding: Encoding) -> Result<Located, Error> {
+        if self.state.is_active() {
+            return self.locate_with_state(encoding);
+        }
+        Ok(Located { stored: encoding, packed: self.reader.packed(encoding)? })
+    }
+
+    fn locate_with_state(&mut self, encoding: Encoding) -> Result<Located, Error> {
+        let position = self.reader.position;
+        let here = |kind| Error::from(kind).at_bit(position);
+        let stored = self.state.resolve(encoding).map_err(here)?;
+        let packed = self.reader.packed(stored)?;
+        if let Encoding::BitmapBit | Encoding::NewReference { .. } = stored {
+            let shared = packed.shared(&self.reader, stored.format()).ok();
+            self.state.observe(stored, shared).map_err(here)?;
+        }
+        Ok(Located { stored, packed })
+    }
+
+    pub(crate) fn numbers(
+        &mut self,
+        Located { stored, packed }: Located,
+        rows: usize,
+        sink: NumberSink<'_>,
+    ) -> Result<(), Error> {
+        let format = stored.format();
+        for start in (0..rows).step_by(CHUNK) {
+            let raws = &mut self.chunk[..CHUNK.min(rows - start)];
+            packed.raws(&self.reader, format, self.first + start, raws)?;
+            if let (true, Encoding::NewReference { width_bits, .. }) =
+                (self.state.is_active(), stored)
+            {
+                let biased = |bits| signed(bits, width_bits).abs_diff(format.reference);
+                raws.iter_mut().for_each(|raw| *raw = biased(*raw));
+            }
+            if let Err((row, kind)) = sink(start, raws, format) {
+                return Err(self.fault(kind, packed, start + row));
+            }
+        }
+        Ok(())
+    }
+
+    pub(crate) fn texts(
+        &mut self,
+        Located { packed, .. }: Located,
+        rows: usize,
+        octets: &mut [u8],
+        sink: TextSink<'_>,
+    ) -> Result<(), Error> {
+        for row in 0..rows {
+            if row == 0 || !packed.is_constant() {
+                packed.text(&self.reader, self.first + row, octets)?;
+            }
+            sink(row, octets).map_err(|kind| self.fault(kind, packed, row))?;
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn fault(&self, kind: ErrorKind, packed: Packed, row: usize) -> Error {
+        let subset = self.first + row;
+        Error::from(kind).in_subset(subset).at_bit(packed.position(subset))
+    }
+
+    pub(crate) fn count(&mut self, part: &Part, body: &Shape, cost: usize) -> Result<usize, Error> {
+        self.state.note_count(part.count().width_bits());
+        self.reader.count(part.count(), body, cost)
+    }
+
+    #[inline(never)]
+    fn number_field(
+        &mut self,
+        part: &'static Part,
+        rows: usize,
+        sink: NumberSink<'_>,
+    ) -> Result<(), Error> {
+        let located = self.locate(part.encoding());
+        let read = located.and_then(|located| self.numbers(located, rows, sink));
+        read.map_err(|error| error.in_field(&part.name))
+    }
+
+    #[inline]
+    pub fn value<R, T: Value>(
+        &mut self,
+        rows: &mut [R],
+        part: &'static Part,
+        at: impl Fn(&mut R) -> &mut T,
+    ) -> Result<(), Error> {
+        self.number_field(part, rows.len(), &mut |start, raws, format| {
+            let rows = rows.get_mut(start..).unwrap_or_default();
+            for (index, (row, &raw)) in rows.iter_mut().zip(raws).enumerate() {
+                match T::from_raw(raw, format) {
+                    Ok(value) => *at(row) = value,
+                    Err(kind) => return Err((index, kind)),
+                }
+            }
+            Ok(())
+        })
+    }
+
+    pub fn text<const LEN: usize, R, T: TextValue>(
+        &mut self,
+        rows: &mut [R],
+        part: &'static Part,
+        at: impl Fn(&mut R) -> &mut T,
+    ) -> Result<(), Error> {
+        let read = self.locate(part.encoding()).and_then(|located| {
+            self.texts(located, rows.len(), &mut [0; LEN], &mut |row, octets| {
+                rows.get_mut(row).map_or(Ok(()), |row| at(row).read(octets))
+            })
+        });
+        read.map_err(|error| error.in_field(&part.name))
+    }
+
+    pub fn marker<R>(
+        &mut self,
+        rows: &mut [R],
+        part: &'static Part,
+        at: impl Fn(&mut R) -> &mut Marker,
+    ) -> Result<(), Error> {
+        let read = self.markers(part, rows.len(), &mut |row, marker| *at(&mut rows[row]) = marker);
+        read.map_err(|error| error.in_field(&part.name))
+    }
+
+    fn markers(
+        &mut self,
+        part: &Part,
+        rows: usize,
+        sink: &mut dyn FnMut(usize, Marker),
+    ) -> Result<(), Error> {
+        let located = self.locate(part.encoding())?;
+        #[cfg(feature = "alloc")]
+        if located.stored.is_text() {
+            use crate::values::{is_missing_text, trim};
+            let mut octets = alloc::vec![0; located.stored.width_bits() / 8];
+            return self.texts(located, rows, &mut octets, &mut |row, octets| {
+                let present = !is_missing_text(octets);
+                sink(
+                    row,
+                    if present { Marker::Text(trim(octets).into()) } else { Marker::Missing },
+                );
+                Ok(())
+            });
+        }
+        self.numbers(located, rows, &mut |start, raws, format| {
+            for (row, &raw) in (start..).zip(raws) {
+                sink(row, format.to_decimal(raw).map_or(Marker::Missing, Marker::Number));
+            }
+            Ok(())
+        })
+    }
+
+    pub fn group<P: Packer, R>(
+        &mut self,
+        rows: &mut [R],
+        part: &'static Part,
+        at: impl Fn(&mut R) -> &mut P::Item + Copy,
+    ) -> Result<(), Error> {
+        P::read_fields(rows, at, self).map_err(|error| error.in_field(&part.name))
+    }
+
+    pub fn items<P: Packer, R, C: Items<Item = P::Item> + 'static>(
+        &mut self,
+        rows: &mut [R],
+        part: &'static Part,
+        at: impl Fn(&mut R) -> &mut C + Copy,
+    ) -> Result<(), Error> {
+        let count = self.count(part, P::SHAPE, const { cost::<P>() });
+        let count = count.map_err(|error| error.in_field(&part.name))?;
+        for row in rows.iter_mut() {
+            at(row).set_count(count, P::blank).map_err(|kind| Error::of(kind, part))?;
+        }
+        for index in 0..part.count().passes(count) {
+            P::read_fields(rows, move |row| &mut at(row).items_mut()[index], self)
+                .map_err(|error| error.in_item(index).in_field(&part.name))?;
+        }
+        Ok(())
+    }
+
+    /// Passes over `parts`, and notes what they decide about later fields.
+    pub fn skip(&mut self, parts: &'static [Part]) -> Result<(), Error> {
+        if !self.state.is_active() {
+            return self.reader.skip(parts);
+        }
+        for part in parts {
+            match part.role {
+                Role::Value { encoding, .. } => _ = self.locate(encoding)?,
+                Role::Group(body) => self.skip(body.parts)?,
+                Role::Replication { count, body } => {
+                    for _ in 0..count.passes(self.count(part, body, body.min_values)?) {
+                        self.skip(body.parts)?;
+                    }
+                }
+                Role::Bitmap(operator) => self.state.operate(operator),
+            }
+        }
+        Ok(())
+    }
+}

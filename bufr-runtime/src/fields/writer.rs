@@ -1,0 +1,292 @@
+//! Writing field by field.
+
+use super::state::{State, sign_and_magnitude};
+use super::{CHUNK, RowFault};
+use crate::bits::{INCREMENT_WIDTH_BITS, Writer};
+use crate::format::ones;
+use crate::kernels::{self, Extent, Increments};
+use crate::packer::Packer;
+use crate::shape::{Part, Role, Shape};
+use crate::values::{TextValue, Value};
+use crate::{Count, Encoding, Error, ErrorKind, Format, Items, Marker};
+
+/// Fills a chunk with the raw values of the rows from the given one on.
+type NumberSource<'s> = &'s mut dyn FnMut(usize, &mut [u64], Format) -> Result<(), RowFault>;
+/// Fills in the octets of a row.
+type TextSource<'s> = &'s mut dyn FnMut(usize, &mut [u8]) -> Result<(), ErrorKind>;
+
+const MAX_INCREMENT_WIDTH: u32 = ones(INCREMENT_WIDTH_BITS) as u32;
+
+/// Writes each field for a slice of subsets, the rows. Uncompressed, there is one row at a time.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct FieldWriter<'w, 'a> {
+    writer: &'w mut Writer<'a>,
+    compressed: bool,
+    state: State,
+    chunk: [u64; CHUNK],
+}
+
+#[cold]
+fn in_row((row, kind): RowFault) -> Error {
+    Error::from(kind).in_subset(row)
+}
+
+impl<'w, 'a> FieldWriter<'w, 'a> {
+    #[inline(always)]
+    pub(crate) fn new(
+        writer: &'w mut Writer<'a>,
+        shape: &Shape,
+        compressed: bool,
+    ) -> Result<Self, Error> {
+        Ok(Self { writer, compressed, state: State::new(shape.is_stateful)?, chunk: [0; CHUNK] })
+    }
+
+    #[inline]
+    pub(crate) fn resolve(&mut self, encoding: Encoding) -> Result<Encoding, Error> {
+        Ok(if self.state.is_active() { self.state.resolve(encoding)? } else { encoding })
+    }
+
+    fn increment_width(&mut self, width: u32) {
+        if self.compressed {
+            self.writer.put(width.into(), INCREMENT_WIDTH_BITS);
+        }
+    }
+
+    pub(crate) fn constant(&mut self, stored: Encoding, mut raw: u64) -> Result<(), Error> {
+        let format = stored.format();
+        if self.state.is_active() {
+            if let Encoding::NewReference { width_bits, .. } = stored {
+                if format.is_missing(raw) {
+                    return Err(ErrorKind::CannotBeMissing.into());
+                }
+                raw = sign_and_magnitude(format.reference.wrapping_add_unsigned(raw), width_bits);
+            }
+            self.state.observe(stored, Some(raw))?;
+        }
+        self.writer.put_wide(raw, format.width_bits.into());
+        self.increment_width(0);
+        Ok(())
+    }
+
+    /// Writes a column with the fewest bits that leave all ones free for missing values.
+    pub(crate) fn numbers(
+        &mut self,
+        stored: Encoding,
+        rows: usize,
+        source: NumberSource<'_>,
+    ) -> Result<(), Error> {
+        let format = stored.format();
+        let mut extent = Extent::EMPTY;
+        for start in (0..rows).step_by(CHUNK) {
+            let raws = &mut self.chunk[..CHUNK.min(rows - start)];
+            source(start, raws, format).map_err(|(row, kind)| in_row((start + row, kind)))?;
+            extent = extent.join(kernels::extent(raws, format));
+        }
+        if extent.least == extent.greatest {
+            return self.constant(stored, extent.least);
+        }
+        self.state.observe(stored, None)?;
+        let spread = (extent.greatest_present - extent.least).saturating_add(1);
+        let width_bits = u64::BITS - spread.leading_zeros();
+        if width_bits > MAX_INCREMENT_WIDTH {
+            return Err(ErrorKind::SpreadTooWide.into());
+        }
+        self.writer.put_wide(extent.least, format.width_bits.into());
+        self.increment_width(width_bits);
+        let increments = Increments { base: extent.least, width_bits, all_ones: format.all_ones() };
+        for start in (0..rows).step_by(CHUNK) {
+            let raws = &mut self.chunk[..CHUNK.min(rows - start)];
+            if rows > CHUNK {
+                source(start, raws, format).map_err(|(row, kind)| in_row((start + row, kind)))?;
+            }
+            kernels::pack(raws, increments, format.has_missing, self.writer);
+        }
+        Ok(())
+    }
+
+    /// `scratch` has room for two texts.
+    pub(crate) fn texts(
+        &mut self,
+        rows: usize,
+        scratch: &mut [u8],
+        source: TextSource<'_>,
+    ) -> Result<(), Error> {
+        let (first, other) = scratch.split_at_mut(scratch.len() / 2);
+        let mut fetch =
+            |row, octets: &mut [u8]| source(row, octets).map_err(|kind| in_row((row, kind)));
+        fetch(0, first)?;
+        let mut differ = false;
+        for row in 1..rows {
+            fetch(row, other)?;
+            if first != other {
+                differ = true;
+                break;
+            }
+        }
+        if !differ {
+            self.writer.octets(first);
+            self.increment_width(0);
+            return Ok(());
+        }
+        let len = first.len();
+        if len > MAX_INCREMENT_WIDTH as usize {
+            return Err(ErrorKind::TextNotCompressible { len }.into());
+        }
+        first.fill(0);
+        self.writer.octets(first);
+        self.increment_width(len as u32);
+        for row in 0..rows {
+            fetch(row, other)?;
+            self.writer.locally(|writer| writer.octets(other));
+        }
+        Ok(())
+    }
+
+    pub(crate) fn count(&mut self, kind: Count, count: usize) -> Result<(), Error> {
+        kind.check(count)?;
+        if kind.width_bits() > 0 {
+            self.state.note_count(kind.width_bits());
+            self.writer.put(count as u64, kind.width_bits().into());
+            self.increment_width(0);
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn number_field(
+        &mut self,
+        part: &'static Part,
+        rows: usize,
+        source: NumberSource<'_>,
+    ) -> Result<(), Error> {
+        let stored = self.resolve(part.encoding());
+        let written = stored.and_then(|stored| self.numbers(stored, rows, source));
+        written.map_err(|error| error.in_field(&part.name))
+    }
+
+    #[inline]
+    pub fn value<R, T: Value>(
+        &mut self,
+        rows: &[R],
+        part: &'static Part,
+        at: impl Fn(&R) -> &T,
+    ) -> Result<(), Error> {
+        self.number_field(part, rows.len(), &mut |start, raws, format| {
+            let rows = rows.get(start..).unwrap_or_default();
+            for (index, (row, raw)) in rows.iter().zip(raws).enumerate() {
+                match at(row).to_raw(format) {
+                    Ok(value) => *raw = value,
+                    Err(kind) => return Err((index, kind)),
+                }
+            }
+            Ok(())
+        })
+    }
+
+    pub fn text<const LEN: usize, R, T: TextValue>(
+        &mut self,
+        rows: &[R],
+        part: &'static Part,
+        at: impl Fn(&R) -> &T,
+    ) -> Result<(), Error> {
+        let written = self.resolve(part.encoding()).and_then(|_| {
+            self.texts(rows.len(), [[0; LEN]; 2].as_flattened_mut(), &mut |row, octets| {
+                rows.get(row).map_or(Ok(()), |row| at(row).write(octets))
+            })
+        });
+        written.map_err(|error| error.in_field(&part.name))
+    }
+
+    pub fn marker<R>(
+        &mut self,
+        rows: &[R],
+        part: &'static Part,
+        at: impl Fn(&R) -> &Marker,
+    ) -> Result<(), Error> {
+        let written = self.markers(part.encoding(), rows.len(), &|row| at(&rows[row]));
+        written.map_err(|error| error.in_field(&part.name))
+    }
+
+    fn markers<'m>(
+        &mut self,
+        encoding: Encoding,
+        rows: usize,
+        marker: &dyn Fn(usize) -> &'m Marker,
+    ) -> Result<(), Error> {
+        let stored = self.resolve(encoding)?;
+        #[cfg(feature = "alloc")]
+        if stored.is_text() {
+            let mut scratch = alloc::vec![0; stored.width_bits() / 4];
+            return self.texts(rows, &mut scratch, &mut |row, octets| match marker(row) {
+                Marker::Missing => crate::Text::<1>::MISSING.write(octets),
+                Marker::Text(text) => crate::values::pad(text, octets),
+                Marker::Number(_) => Err(ErrorKind::WrongKind),
+            });
+        }
+        self.numbers(stored, rows, &mut |start, raws, format| {
+            for (index, raw) in raws.iter_mut().enumerate() {
+                let value = match marker(start + index) {
+                    Marker::Missing => None,
+                    Marker::Number(value) => Some(*value),
+                    #[cfg(feature = "alloc")]
+                    Marker::Text(_) => return Err((index, ErrorKind::WrongKind)),
+                };
+                *raw = value.to_raw(format).map_err(|kind| (index, kind))?;
+            }
+            Ok(())
+        })
+    }
+
+    pub fn group<P: Packer, R>(
+        &mut self,
+        rows: &[R],
+        part: &'static Part,
+        at: impl Fn(&R) -> &P::Item + Copy,
+    ) -> Result<(), Error> {
+        P::write_fields(rows, at, self).map_err(|error| error.in_field(&part.name))
+    }
+
+    pub fn items<P: Packer, R, C: Items<Item = P::Item> + 'static>(
+        &mut self,
+        rows: &[R],
+        part: &'static Part,
+        at: impl Fn(&R) -> &C + Copy,
+    ) -> Result<(), Error> {
+        let count = rows.first().map_or(0, |row| at(row).count());
+        if let Some(row) = rows.iter().position(|row| at(row).count() != count) {
+            return Err(Error::of(ErrorKind::VariesBetweenSubsets, part).in_subset(row));
+        }
+        self.count(part.count(), count).map_err(|error| error.in_field(&part.name))?;
+        for index in 0..part.count().passes(count) {
+            P::write_fields(rows, move |row| &at(row).items()[index], self)
+                .map_err(|error| error.in_item(index).in_field(&part.name))?;
+        }
+        Ok(())
+    }
+
+    /// Writes the defaults of `parts`, with no items in delayed replications.
+    pub fn fill(&mut self, parts: &[Part]) -> Result<(), Error> {
+        for part in parts {
+            match part.role {
+                Role::Value { encoding, default } => match self.resolve(encoding)? {
+                    stored if stored.is_text() => {
+                        (0..stored.width_bits() / 8).for_each(|_| self.writer.put(0xff, 8));
+                        self.increment_width(0);
+                    }
+                    stored if matches!(encoding, Encoding::Marker { .. }) => {
+                        self.constant(stored, stored.format().all_ones())?;
+                    }
+                    stored => self.constant(stored, default)?,
+                },
+                Role::Group(body) => self.fill(body.parts)?,
+                Role::Replication { count: Count::Fixed(count), body } => {
+                    (0..count).try_for_each(|_| self.fill(body.parts))?;
+                }
+                Role::Replication { count, .. } => self.count(count, 0)?,
+                Role::Bitmap(operator) => self.state.operate(operator),
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,135 @@
+//! Between raw integers and physical values.
+
+use super::isa::Scalar;
+use crate::Format;
+use crate::bits::load;
+use crate::fields::RowFault;
+
+/// Adding this to a small double leaves its nearest integer in the low bits, and the reverse.
+/// Before AVX-512 there is no instruction for either conversion.
+const MAGIC: f64 = (3u64 << 51) as f64;
+
+/// Loads the word at `offset` bits past each of `positions`.
+pub(crate) fn gather(bytes: &[u8], positions: &[usize], offset: usize, words: &mut [u64]) {
+    dispatch!(_ => for (word, position) in words.iter_mut().zip(positions) {
+        let position = position + offset;
+        *word = load(bytes, position / 8) << (position % 8);
+    })
+}
+
+/// Converts the field that ends `shift` bits from the end of each word. Missing is NaN.
+pub(crate) fn cut(words: &[u64], shift: u32, format: Format, out: &mut [f64]) {
+    let mask = format.all_ones();
+    if !format.is_exact_in_f64() {
+        for (value, word) in out.iter_mut().zip(words) {
+            *value = format.to_f64(word >> shift & mask).unwrap_or(f64::NAN);
+        }
+        return;
+    }
+    let field = Field { shift, mask, format };
+    dispatch!(isa => match format.scale {
+        ..=0 => {
+            let power = format.power();
+            field.convert(words, out, |scaled| scaled * power);
+        }
+        _ => isa.divide(field, words, out),
+    })
+}
+
+#[derive(Clone, Copy)]
+struct Field {
+    shift: u32,
+    mask: u64,
+    format: Format,
+}
+
+impl Field {
+    #[inline(always)]
+    fn convert(self, words: &[u64], out: &mut [f64], unscale: impl Fn(f64) -> f64) {
+        let missing = if self.format.has_missing { self.mask } else { u64::MAX };
+        let bias = MAGIC - self.format.reference as f64;
+        for (value, word) in out.iter_mut().zip(words) {
+            let raw = word >> self.shift & self.mask;
+            let physical = unscale(f64::from_bits(MAGIC.to_bits() | raw) - bias);
+            *value = if raw == missing { f64::NAN } else { physical };
+        }
+    }
+}
+
+impl Scalar {
+    #[inline(always)]
+    fn divide(self, field: Field, words: &[u64], out: &mut [f64]) {
+        let power = field.format.power();
+        field.convert(words, out, |scaled| scaled / power);
+    }
+}
+
+#[cfg(feature = "std")]
+impl<S> super::isa::Vector<S> {
+    /// Multiplies by a reciprocal held in two doubles. Its error is below 2^-104, and a quotient by
+    /// 10^20 or less is never within 2^-101 of a rounding tie, so the bits are those of a division.
+    #[inline(always)]
+    fn divide(self, field: Field, words: &[u64], out: &mut [f64]) {
+        let power = field.format.power();
+        let high = 1.0 / power;
+        let low = (-high).mul_add(power, 1.0) / power;
+        field.convert(
+            words,
+            out,
+            #[inline(always)]
+            |scaled| scaled.mul_add(high, scaled * low),
+        );
+    }
+}
+
+/// Rounds `values` to raw integers exactly as [`Format::raw_from_f64`] does.
+pub(crate) fn quantise(values: &[f64], format: Format, raws: &mut [u64]) -> Result<(), RowFault> {
+    if format.is_exact_in_f64() && dispatch!(_ => quantise_plain(values, format, raws)) {
+        return Ok(());
+    }
+    for (row, (raw, &value)) in raws.iter_mut().zip(values).enumerate() {
+        *raw = format.raw_from_f64(value).map_err(|error| (row, error.kind()))?;
+    }
+    Ok(())
+}
+
+/// False if any value is out of range, or so near a tie that it needs the exact rule.
+#[inline(always)]
+fn quantise_plain(values: &[f64], format: Format, raws: &mut [u64]) -> bool {
+    let factor = if format.scale < 0 { 1.0 / format.power() } else { format.power() };
+    let largest = format.all_ones() as f64 + (format.reference as f64).abs();
+    let safe_distance = 0.5 - largest * 4.0 * f64::EPSILON;
+    let bias = MAGIC.to_bits().wrapping_add_signed(format.reference);
+    let (all_ones, spare) = (format.all_ones(), u64::from(format.has_missing));
+    let when_nan = if format.has_missing { 0 } else { u64::MAX };
+    // Any bit above the width marks trouble.
+    let mut union = 0;
+    for (raw, &value) in raws.iter_mut().zip(values) {
+        let scaled = value * factor;
+        let shifted = scaled + MAGIC;
+        let rounded = shifted.to_bits().wrapping_sub(bias);
+        let unsure = if (scaled - (shifted - MAGIC)).abs() < safe_distance { 0 } else { u64::MAX };
+        let checked = rounded | rounded.wrapping_add(spare) | unsure;
+        union |= if value.is_nan() { when_nan } else { checked };
+        *raw = if value.is_nan() { all_ones } else { rounded };
+    }
+    union <= all_ones
+}
+
+/// Appends a field to each word.
+pub(crate) fn merge(words: &mut [u64], raws: &[u64], width_bits: u32) {
+    dispatch!(_ => for (word, raw) in words.iter_mut().zip(raws) {
+        *word = *word << width_bits | raw;
+    })
+}
+
+/// Whether all values have the bits of the first.
+pub(crate) fn all_equal(values: &[f64]) -> bool {
+    let Some(first) = values.first().map(|value| value.to_bits()) else { return true };
+    values[values.len() / 2].to_bits() == first
+        && dispatch!(_ => values.iter().fold(0, |all, value| all | (value.to_bits() ^ first))) == 0
+}
+
+pub(crate) fn fill(out: &mut [f64], value: f64) {
+    dispatch!(_ => out.fill(value))
+}

@@ -1,0 +1,102 @@
+//! Choosing the instruction set.
+
+/// No vector instructions beyond those of the build's target.
+#[derive(Clone, Copy)]
+pub(super) struct Scalar;
+
+/// Evaluates `$body` with `$isa` bound to the best instruction set.
+macro_rules! dispatch {
+    ($isa:pat => $body:expr) => {{
+        use $crate::kernels::isa;
+        #[cfg(feature = "std")]
+        match isa::vector::level() {
+            #[cfg(target_arch = "x86_64")]
+            Some(fearless_simd::Level::Avx512(token)) => dispatch!(@with token, $isa => $body),
+            #[cfg(target_arch = "x86_64")]
+            Some(fearless_simd::Level::Avx2(token)) => dispatch!(@with token, $isa => $body),
+            #[cfg(target_arch = "aarch64")]
+            Some(fearless_simd::Level::Neon(token)) => dispatch!(@with token, $isa => $body),
+            _ => {
+                let $isa = isa::Scalar;
+                $body
+            }
+        }
+        #[cfg(not(feature = "std"))]
+        {
+            let $isa = isa::Scalar;
+            $body
+        }
+    }};
+    (@with $token:ident, $isa:pat => $body:expr) => {
+        fearless_simd::Simd::vectorize(
+            $token,
+            #[inline(always)]
+            || {
+                let $isa = isa::Vector($token);
+                $body
+            },
+        )
+    };
+}
+
+#[cfg(feature = "std")]
+#[derive(Clone, Copy)]
+pub(super) struct Vector<S>(pub S);
+
+#[cfg(feature = "std")]
+pub use vector::InstructionSet;
+
+#[cfg(feature = "std")]
+pub(super) mod vector {
+    use core::cell::Cell;
+
+    use fearless_simd::Level;
+
+    std::thread_local! {
+        static CHOSEN: Cell<Option<Option<Level>>> = const { Cell::new(None) };
+    }
+
+    #[inline]
+    pub(crate) fn level() -> Option<Level> {
+        CHOSEN.get().unwrap_or_else(|| {
+            let best = Some(Level::new());
+            CHOSEN.set(Some(best));
+            best
+        })
+    }
+
+    /// A path through the kernels, for tests and benchmarks to force.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    #[doc(hidden)]
+    pub enum InstructionSet {
+        Scalar,
+        Avx2,
+        Avx512,
+        Neon,
+    }
+
+    impl InstructionSet {
+        /// Those that this processor has, best last.
+        pub fn available() -> impl Iterator<Item = Self> {
+            let all = [Self::Scalar, Self::Neon, Self::Avx2, Self::Avx512];
+            all.into_iter().filter(|set| *set == Self::Scalar || set.level().is_some())
+        }
+
+        /// Makes this thread use it.
+        pub fn force(self) {
+            CHOSEN.set(Some(self.level()));
+        }
+
+        fn level(self) -> Option<Level> {
+            match self {
+                #[cfg(target_arch = "x86_64")]
+                Self::Avx2 => Level::new().as_avx2().map(Level::Avx2),
+                #[cfg(target_arch = "x86_64")]
+                Self::Avx512 => Level::new().as_avx512().map(Level::Avx512),
+                #[cfg(target_arch = "aarch64")]
+                Self::Neon => Level::new().as_neon().map(Level::Neon),
+                _ => None,
+            }
+        }
+    }
+}

@@ -1,0 +1,174 @@
+//! Writing the sections around the data.
+
+use crate::bits::Writer;
+use crate::message::{END, SECTION0_LEN, START};
+use crate::signature::Signature;
+use crate::{Error, ErrorKind, Header};
+
+const MAX_LEN: usize = (1 << 24) - 1;
+
+/// A section's length with the padding that editions before 4 need.
+const fn padded(header: &Header<'_>, len: usize) -> usize {
+    if header.edition < 4 { len + len % 2 } else { len }
+}
+
+const fn section1_len(header: &Header<'_>) -> usize {
+    padded(header, if header.edition < 4 { 17 } else { 22 } + header.section1_local.len())
+}
+
+/// The octets of a whole message.
+pub(crate) const fn message_len(header: &Header<'_>, descriptors: usize, bits: usize) -> usize {
+    let section2 = match header.section2 {
+        Some(contents) => padded(header, 4 + contents.len()),
+        None => 0,
+    };
+    let (section3, section4) = (7 + 2 * descriptors, 4 + bits.div_ceil(8));
+    let body =
+        section1_len(header) + section2 + padded(header, section3) + padded(header, section4);
+    SECTION0_LEN + body + END.len()
+}
+
+/// Writes a message whose data comes from `data`, and returns its length.
+pub(crate) fn write_message(
+    header: &Header<'_>,
+    signature: &Signature,
+    subsets: usize,
+    out: &mut [u8],
+    data: &mut dyn FnMut(&mut Writer<'_>) -> Result<(), Error>,
+) -> Result<usize, Error> {
+    signature.check_tables(header)?;
+    let max = usize::from(u16::MAX);
+    let subsets = u16::try_from(subsets).map_err(|_| {
+        Error::from(ErrorKind::TooManyItems { count: subsets, max }).in_field(&"subsets")
+    })?;
+    let mut writer = Writer::new(out);
+    writer.octets(START);
+    writer.octets(&[0, 0, 0, header.edition]);
+
+    let start = open(&mut writer);
+    identification(header, &mut writer)?;
+    writer.octets(header.section1_local);
+    close(header, start, &mut writer);
+
+    if let Some(contents) = header.section2 {
+        let start = open(&mut writer);
+        writer.put(0, 8);
+        writer.octets(contents);
+        close(header, start, &mut writer);
+    }
+
+    let start = open(&mut writer);
+    writer.put(subsets.into(), 24);
+    writer.put(u64::from(header.observed) << 7 | u64::from(header.compressed) << 6, 8);
+    signature.descriptors.iter().for_each(|descriptor| writer.put(descriptor.to_bits().into(), 16));
+    close(header, start, &mut writer);
+
+    let start = open(&mut writer);
+    writer.put(0, 8);
+    if subsets > 0 {
+        data(&mut writer)?;
+    }
+    close(header, start, &mut writer);
+    writer.octets(END);
+
+    let (len, available) = (writer.position / 8, writer.out.len());
+    if len > MAX_LEN {
+        return Err(ErrorKind::MessageTooLong { len }.into());
+    }
+    if len > available {
+        return Err(ErrorKind::BufferTooSmall { needed: len, available }.into());
+    }
+    patch_length(writer.out, START.len(), len);
+    Ok(len)
+}
+
+/// Appends a message of about `estimate` octets to `out`, which an error leaves as it was.
+#[cfg(feature = "alloc")]
+pub(crate) fn append_message(
+    out: &mut alloc::vec::Vec<u8>,
+    estimate: usize,
+    write: &mut dyn FnMut(&mut [u8]) -> Result<usize, Error>,
+) -> Result<(), Error> {
+    let start = out.len();
+    // Eight spare octets keep the last stores on the fast path.
+    let mut attempt = |len: usize| {
+        out.resize(start + len.min(MAX_LEN) + 8, 0);
+        write(&mut out[start..])
+    };
+    let written = attempt(estimate).or_else(|error| match error.kind() {
+        ErrorKind::BufferTooSmall { needed, .. } => attempt(needed),
+        _ => Err(error),
+    });
+    out.truncate(start + written.unwrap_or(0));
+    written.map(drop)
+}
+
+fn open(writer: &mut Writer<'_>) -> usize {
+    writer.put(0, 24);
+    writer.position / 8 - 3
+}
+
+fn close(header: &Header<'_>, start: usize, writer: &mut Writer<'_>) {
+    let len = padded(header, writer.position.div_ceil(8) - start);
+    let padding = 8 * (start + len) - writer.position;
+    if padding > 0 {
+        writer.put(0, padding as u32);
+    }
+    patch_length(writer.out, start, len);
+}
+
+fn patch_length(out: &mut [u8], at: usize, len: usize) {
+    if let Some(field) = out.get_mut(at..at + 3) {
+        field.copy_from_slice(&(len as u32).to_be_bytes()[1..]);
+    }
+}
+
+fn identification(header: &Header<'_>, writer: &mut Writer<'_>) -> Result<(), Error> {
+    let Header { master_table, update_sequence, category, local_subcategory, time, .. } = *header;
+    let flags = u8::from(header.section2.is_some()) << 7;
+    writer.put(master_table.into(), 8);
+    match header.edition {
+        4 => {
+            writer.put(u64::from(header.centre) << 16 | u64::from(header.sub_centre), 32);
+            writer.octets(&[update_sequence, flags, category, header.international_subcategory]);
+            writer.octets(&[local_subcategory, header.master_version, header.local_version]);
+            writer.put(time.year.into(), 16);
+            writer.octets(&[time.month, time.day, time.hour, time.minute, time.second]);
+        }
+        3 => {
+            let (centre, sub_centre) =
+                (octet(header.centre, &"centre")?, octet(header.sub_centre, &"sub_centre")?);
+            writer.octets(&[sub_centre, centre, update_sequence, flags, category]);
+            writer.octets(&[local_subcategory, header.master_version, header.local_version]);
+            writer.octets(&[
+                year_of_century(time.year)?,
+                time.month,
+                time.day,
+                time.hour,
+                time.minute,
+            ]);
+        }
+        edition => return Err(ErrorKind::UnsupportedEdition { edition }.into()),
+    }
+    Ok(())
+}
+
+/// A missing centre stays missing.
+fn octet(value: u16, name: &'static &'static str) -> Result<u8, Error> {
+    match value {
+        ..=255 | u16::MAX => Ok(value as u8),
+        _ => Err(Error::from(ErrorKind::HeaderField { value, min: 0, max: 255 }).in_field(name)),
+    }
+}
+
+/// The inverse of the window that reading applies. The year 2000 is written 100.
+fn year_of_century(year: u16) -> Result<u8, Error> {
+    match year {
+        2001..=2069 => Ok((year - 2000) as u8),
+        1970..=2155 => Ok((year - 1900) as u8),
+        value => {
+            Err(Error::from(ErrorKind::HeaderField { value, min: 1970, max: 2155 })
+                .in_field(&"year"))
+        }
+    }
+}

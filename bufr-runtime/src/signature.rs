@@ -1,0 +1,178 @@
+//! Deciding whether a message holds a template.
+
+use crate::{Descriptor, Descriptors, Error, ErrorKind, Header, Message};
+
+/// The descriptor written as the decimal number FXXYYY.
+pub const fn fxy(digits: u32) -> Descriptor {
+    Descriptor::new((digits / 100_000) as u8, (digits / 1000 % 100) as u8, (digits % 1000) as u8)
+}
+
+/// A descriptor of a template's expansion, and how many of the entries after it lie inside it.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub struct Entry(Descriptor, u16);
+
+#[doc(hidden)]
+pub const fn entry(digits: u32, inside: u16) -> Entry {
+    Entry(fxy(digits), inside)
+}
+
+/// The descriptor that replicates `body`, `count` times or as the data says.
+pub const fn replicating(body: &[Descriptor], count: Option<usize>) -> Descriptor {
+    assert!(!body.is_empty() && body.len() < 64, "a replication covers 1 to 63 descriptors");
+    let count = match count {
+        Some(count @ 1..=255) => count as u8,
+        Some(_) => panic!("an array holds 1 to 255 items; use a `Vec` for more"),
+        None => 0,
+    };
+    Descriptor::new(1, body.len() as u8, count)
+}
+
+/// The lists of a struct and of those nested in it, end to end.
+pub const fn concat<const LEN: usize>(lists: &[&[Descriptor]]) -> [Descriptor; LEN] {
+    let mut all = [Descriptor::from_bits(0); LEN];
+    let (mut list, mut len) = (0, 0);
+    while list < lists.len() {
+        let (_, rest) = all.split_at_mut(len);
+        rest.split_at_mut(lists[list].len()).0.copy_from_slice(lists[list]);
+        len += lists[list].len();
+        list += 1;
+    }
+    all
+}
+
+/// The master table versions that lay a template out the same way, one bit each. The newest that
+/// the compiler knew sets all the bits above it.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub struct Versions(pub u128);
+
+impl Versions {
+    pub const fn contains(self, version: u8) -> bool {
+        self.0 >> (if version < 127 { version } else { 127 }) & 1 != 0
+    }
+
+    pub const fn and(self, other: Self) -> Self {
+        Self(self.0 & other.0)
+    }
+
+    /// The version to state in Section 1. Decoders refuse one newer than they know, so this goes
+    /// back from `newest` as far as the layout holds, but not beyond 13, which all of them have.
+    pub const fn most_readable(self, newest: u8) -> u8 {
+        let mut version = newest;
+        while version > 13 && self.contains(version - 1) {
+            version -= 1;
+        }
+        version
+    }
+}
+
+/// What Sections 1 and 3 must say.
+#[derive(Debug)]
+#[doc(hidden)]
+pub struct Signature {
+    pub descriptors: &'static [Descriptor],
+    /// Empty if the descriptors hold no sequence.
+    pub expansion: &'static [Entry],
+    pub versions: Versions,
+    /// The centre and version of the local tables that the layout depends on.
+    pub local: Option<(u16, u8)>,
+}
+
+/// How a message holds a template.
+#[derive(Clone, Debug)]
+pub struct Fit<'a> {
+    tail: Descriptors<'a>,
+}
+
+impl<'a> Fit<'a> {
+    /// The descriptors that follow the template. Decoding does not read their values.
+    pub fn tail(&self) -> Descriptors<'a> {
+        self.tail.clone()
+    }
+}
+
+impl Signature {
+    pub(crate) fn fit<'a>(&self, message: &Message<'a>) -> Result<Fit<'a>, Error> {
+        let mut matcher = Matcher { rest: message.descriptors(), index: 0 };
+        if self.expansion.is_empty() {
+            self.descriptors.iter().try_for_each(|&descriptor| matcher.expect(descriptor))?;
+        } else {
+            matcher.entries(self.expansion)?;
+        }
+        self.check_tables(message.header())?;
+        match matcher.rest.clone().next() {
+            Some(first) if message.subsets() > 1 && !message.header().compressed => {
+                Err(ErrorKind::UnreadableTail { first }.into())
+            }
+            _ => Ok(Fit { tail: matcher.rest }),
+        }
+    }
+
+    pub(crate) fn check_tables(&self, header: &Header<'_>) -> Result<(), ErrorKind> {
+        let (master_table, version) = (header.master_table, header.master_version);
+        if master_table != 0 || !self.versions.contains(version) {
+            return Err(ErrorKind::OtherTables { master_table, version });
+        }
+        match self.local {
+            Some((centre, version))
+                if (centre, version) != (header.centre, header.local_version) =>
+            {
+                Err(ErrorKind::OtherLocalTables { centre, version })
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+struct Matcher<'a> {
+    rest: Descriptors<'a>,
+    index: usize,
+}
+
+impl Matcher<'_> {
+    /// A message may give each sequence by its number or by its members.
+    fn entries(&mut self, mut entries: &[Entry]) -> Result<(), ErrorKind> {
+        while let Some((&Entry(expected, inside), after)) = entries.split_first() {
+            let (inside, after) = after.split_at_checked(inside.into()).unwrap_or((after, &[]));
+            let found = self.rest.clone().next();
+            match expected.f() {
+                3 if found != Some(expected) => {
+                    let (start, mismatch) = (self.index, self.mismatch(expected));
+                    self.entries(inside).map_err(|inner| match inner {
+                        ErrorKind::OtherTemplate { index, .. } if usize::from(index) > start => {
+                            inner
+                        }
+                        _ => mismatch,
+                    })?;
+                }
+                // The number of replicated descriptors depends on how far they are expanded.
+                1 if !inside.is_empty() => {
+                    let (start, stated) = (self.index, found.map_or(0, Descriptor::x));
+                    let mismatch = self.mismatch(expected);
+                    self.expect(Descriptor::new(1, stated, expected.y())).map_err(|_| mismatch)?;
+                    self.entries(inside)?;
+                    if self.index - start
+                        != 1 + usize::from(expected.y() == 0) + usize::from(stated)
+                    {
+                        return Err(mismatch);
+                    }
+                }
+                _ => self.expect(expected)?,
+            }
+            entries = after;
+        }
+        Ok(())
+    }
+
+    fn expect(&mut self, expected: Descriptor) -> Result<(), ErrorKind> {
+        let mismatch = self.mismatch(expected);
+        self.index += 1;
+        if self.rest.next() == Some(expected) { Ok(()) } else { Err(mismatch) }
+    }
+
+    fn mismatch(&self, expected: Descriptor) -> ErrorKind {
+        let found = self.rest.clone().next();
+        ErrorKind::OtherTemplate { index: self.index as u16, found, expected }
+    }
+}

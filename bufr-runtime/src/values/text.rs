@@ -1,0 +1,268 @@
+//! Characters as fields.
+
+use core::fmt::{self, Write};
+
+use crate::{Error, ErrorKind};
+
+pub(crate) fn is_missing(octets: &[u8]) -> bool {
+    !octets.is_empty() && octets.iter().all(|&octet| octet == 0xff)
+}
+
+pub(crate) fn is_padding(octet: u8) -> bool {
+    octet == b' ' || octet == 0
+}
+
+pub(crate) fn trim(octets: &[u8]) -> &[u8] {
+    let len = octets.iter().rposition(|&octet| !is_padding(octet)).map_or(0, |last| last + 1);
+    octets.get(..len).unwrap_or_default()
+}
+
+/// Writes `text` and pads it with blanks.
+pub(crate) fn pad(text: &[u8], out: &mut [u8]) -> Result<(), ErrorKind> {
+    let text = if text.len() > out.len() { trim(text) } else { text };
+    let too_long = ErrorKind::TextTooLong { len: text.len(), max: out.len() };
+    let (head, padding) = out.split_at_mut_checked(text.len()).ok_or(too_long)?;
+    head.copy_from_slice(text);
+    padding.fill(b' ');
+    Ok(())
+}
+
+/// Writes UTF-8, or Latin-1 if only that fits and it reads back the same.
+pub(crate) fn pad_str(text: &str, out: &mut [u8]) -> Result<(), ErrorKind> {
+    let Err(too_long) = pad(text.as_bytes(), out) else { return Ok(()) };
+    out.fill(b' ');
+    let mut slots = out.iter_mut();
+    for character in text.trim_end_matches([' ', '\0']).chars() {
+        *slots.next().ok_or(too_long)? = u8::try_from(character).map_err(|_| too_long)?;
+    }
+    if is_missing(out) || str::from_utf8(out).is_ok() { Err(too_long) } else { Ok(()) }
+}
+
+/// Octets shown as UTF-8 where they are valid as that, otherwise as Latin-1.
+pub(crate) struct Characters<'a>(pub &'a [u8]);
+
+impl fmt::Display for Characters<'_> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match str::from_utf8(self.0) {
+            Ok(text) => out.pad(text),
+            Err(_) => self.0.iter().try_for_each(|&octet| out.write_char(octet.into())),
+        }
+    }
+}
+
+/// Text of `LEN` octets exactly as BUFR stores it, padding included, or missing.
+///
+/// ```
+/// use bufr_runtime::Text;
+///
+/// let station = Text::<20>::new("ZIMM-LPT_")?;
+/// assert_eq!(station.get(), Some("ZIMM-LPT_"));
+/// assert_eq!(Text::<20>::MISSING.get(), None);
+/// # Ok::<(), bufr_runtime::Error>(())
+/// ```
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct Text<const LEN: usize>([u8; LEN]);
+
+impl<const LEN: usize> Text<LEN> {
+    /// The missing value, which is also the default.
+    pub const MISSING: Self = Self([0xff; LEN]);
+
+    /// `text` padded with blanks. It is stored as UTF-8, or as Latin-1 if only that fits.
+    ///
+    /// # Errors
+    ///
+    /// If it is too long.
+    pub fn new(text: &str) -> Result<Self, Error> {
+        let mut octets = [0; LEN];
+        pad_str(text, &mut octets)?;
+        Ok(Self(octets))
+    }
+
+    /// `octets` padded with blanks.
+    ///
+    /// # Errors
+    ///
+    /// If they are too many.
+    pub fn from_bytes(octets: &[u8]) -> Result<Self, Error> {
+        let mut padded = [0; LEN];
+        pad(octets, &mut padded)?;
+        Ok(Self(padded))
+    }
+
+    /// The text with these stored octets.
+    #[inline]
+    pub const fn from_raw(octets: [u8; LEN]) -> Self {
+        Self(octets)
+    }
+
+    /// The text without its padding. `None` if it is missing or not UTF-8; `Display` shows
+    /// Latin-1 too.
+    pub fn get(&self) -> Option<&str> {
+        str::from_utf8(self.bytes()?).ok()
+    }
+
+    /// The octets without trailing blanks and NULs, or `None` if the text is missing.
+    pub fn bytes(&self) -> Option<&[u8]> {
+        (!self.is_missing()).then(|| trim(&self.0))
+    }
+
+    /// The stored octets.
+    #[inline]
+    pub const fn raw(&self) -> &[u8; LEN] {
+        &self.0
+    }
+
+    /// Whether the text is missing.
+    pub fn is_missing(&self) -> bool {
+        is_missing(&self.0)
+    }
+}
+
+impl<const LEN: usize> Default for Text<LEN> {
+    fn default() -> Self {
+        Self::MISSING
+    }
+}
+
+impl<const LEN: usize> fmt::Display for Text<LEN> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Characters(self.bytes().unwrap_or(b"MISSING")).fmt(out)
+    }
+}
+
+impl<const LEN: usize> fmt::Debug for Text<LEN> {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.bytes() {
+            Some(octets) => write!(out, "\"{}\"", octets.escape_ascii()),
+            None => out.pad("MISSING"),
+        }
+    }
+}
+
+/// A type that a text field can have.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` cannot hold BUFR text",
+    note = "use `String`, `Text<N>` or `heapless::String<N>`, each also in `Option`"
+)]
+#[doc(hidden)]
+pub trait TextValue: Sized {
+    /// The most octets that it holds.
+    const MAX_LEN: usize;
+
+    fn blank() -> Self;
+
+    /// Takes the stored octets, and keeps its allocation.
+    fn read(&mut self, octets: &[u8]) -> Result<(), ErrorKind>;
+
+    /// Fills `out`.
+    fn write(&self, out: &mut [u8]) -> Result<(), ErrorKind>;
+}
+
+#[diagnostic::do_not_recommend]
+impl<const LEN: usize> TextValue for Text<LEN> {
+    const MAX_LEN: usize = LEN;
+
+    #[inline]
+    fn blank() -> Self {
+        Self::MISSING
+    }
+
+    #[inline]
+    fn read(&mut self, octets: &[u8]) -> Result<(), ErrorKind> {
+        copy(octets, &mut self.0)
+    }
+
+    #[inline]
+    fn write(&self, out: &mut [u8]) -> Result<(), ErrorKind> {
+        copy(&self.0, out)
+    }
+}
+
+#[inline(always)]
+fn copy(octets: &[u8], out: &mut [u8]) -> Result<(), ErrorKind> {
+    if octets.len() == out.len() {
+        out.copy_from_slice(octets);
+    } else if is_missing(octets) {
+        out.fill(0xff);
+    } else {
+        pad(octets, out)?;
+    }
+    Ok(())
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: TextValue> TextValue for Option<T> {
+    const MAX_LEN: usize = T::MAX_LEN;
+
+    fn blank() -> Self {
+        None
+    }
+
+    #[inline]
+    fn read(&mut self, octets: &[u8]) -> Result<(), ErrorKind> {
+        if is_missing(octets) {
+            *self = None;
+            return Ok(());
+        }
+        self.get_or_insert_with(T::blank).read(octets)
+    }
+
+    #[inline]
+    fn write(&self, out: &mut [u8]) -> Result<(), ErrorKind> {
+        out.fill(0xff);
+        self.as_ref().map_or(Ok(()), |text| text.write(out))
+    }
+}
+
+#[cfg(any(feature = "alloc", feature = "heapless"))]
+#[inline]
+fn append(octets: &[u8], out: &mut impl Write, max: usize) -> Result<(), ErrorKind> {
+    if is_missing(octets) {
+        return Err(ErrorKind::Missing);
+    }
+    let octets = trim(octets);
+    let written = match str::from_utf8(octets) {
+        Ok(text) => out.write_str(text),
+        Err(_) => octets.iter().try_for_each(|&octet| out.write_char(octet.into())),
+    };
+    written.map_err(|_| ErrorKind::TextTooLong { len: octets.len(), max })
+}
+
+#[cfg(feature = "alloc")]
+#[diagnostic::do_not_recommend]
+impl TextValue for alloc::string::String {
+    const MAX_LEN: usize = usize::MAX;
+
+    fn blank() -> Self {
+        Self::new()
+    }
+
+    #[inline]
+    fn read(&mut self, octets: &[u8]) -> Result<(), ErrorKind> {
+        self.clear();
+        append(octets, self, Self::MAX_LEN)
+    }
+
+    fn write(&self, out: &mut [u8]) -> Result<(), ErrorKind> {
+        pad_str(self, out)
+    }
+}
+
+#[cfg(feature = "heapless")]
+#[diagnostic::do_not_recommend]
+impl<const LEN: usize> TextValue for heapless::String<LEN> {
+    const MAX_LEN: usize = LEN;
+
+    fn blank() -> Self {
+        Self::new()
+    }
+
+    fn read(&mut self, octets: &[u8]) -> Result<(), ErrorKind> {
+        self.clear();
+        append(octets, self, LEN)
+    }
+
+    fn write(&self, out: &mut [u8]) -> Result<(), ErrorKind> {
+        pad_str(self, out)
+    }
+}
