@@ -60,7 +60,7 @@ fn identification(found: &Found<'_>, decoded: Decoded<'_>, out: &mut Printer) ->
     let Header { edition, centre, sub_centre, category, time, .. } = *header;
     let Header { master_version, local_version, local_subcategory, .. } = *header;
     let centres = decoded.tables().codes(CENTRES);
-    let name = centres.iter().find(|code| code.value == centre.into());
+    let name = centres.iter().find(|code| code.value == u64::from(centre));
     let name = name.map(|code| format!(" ({})", terminal(&code.meaning))).unwrap_or_default();
     let out = &mut out.pending;
     writeln!(out, "{}", found.place)?;

@@ -66,7 +66,7 @@ impl Diff {
 fn load(source: &Path) -> anyhow::Result<Tables> {
     match source.to_str().and_then(|text| text.parse::<u64>().ok()) {
         None => Ok(Tables::from_path(source)?),
-        Some(asked) => match Tables::versions().find(|&version| asked == version.into()) {
+        Some(asked) => match Tables::versions().find(|&version| asked == u64::from(version)) {
             Some(version) => Ok(Tables::wmo(version)),
             None => Err(Usage(format!(
                 "master version {asked} is not bundled: 2 and 6 to {} are; write a folder as ./{asked}",
