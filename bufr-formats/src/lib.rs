@@ -10,6 +10,7 @@ mod calendar;
 mod codes;
 pub mod cost;
 mod error;
+mod field;
 pub mod romsaf;
 pub mod ropp;
 mod tally;

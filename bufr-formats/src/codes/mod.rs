@@ -84,6 +84,13 @@ impl Codes {
         Ok(())
     }
 
+    /// The ICAO location indicator with which a centre heads its bulletins.
+    pub fn origin(&self, centre: u16) -> Option<&str> {
+        let listed = self.centre_with_code(centre).and_then(|entry| entry.1.icao.as_deref());
+        // NOAA's laboratory in Boulder sent ground data only, so ROPP has no name for it.
+        listed.or((centre == 59).then_some("KBOU"))
+    }
+
     fn entries<'a, T: 'a>(
         &'a self,
         table: fn(&Layer) -> &BTreeMap<String, T>,

@@ -58,7 +58,11 @@ pub(super) fn read<'a>(
             id,
         ));
     }
-    let [latitude, longitude, heights @ ..] = cells::split(position, &POSITION)?;
+    let mut position = position.clone();
+    if version == Version::Old && words(&position.text).count() == POSITION.len() - 1 {
+        position.text += &format!(" {}", POSITION[4].missing);
+    }
+    let [latitude, longitude, heights @ ..] = cells::split(&position, &POSITION)?;
     let coordinate = |cell: cells::Cell<'_>, expected| {
         cell.value(&mut Vec::new())?.ok_or_else(|| cell.unreadable(expected))
     };

@@ -63,7 +63,7 @@ impl Heading {
         Self::new(ascii(&designator), origin, start)
     }
 
-    /// `ISX?14`, `15` or `16`, for ground GNSS observations of which the earliest is at `first`.
+    /// `ISX?14`, `15` or `16`, for ground GNSS observations of which the first is at `first`.
     ///
     /// # Errors
     ///

@@ -1,0 +1,163 @@
+//! The closing count of a converter, and the exit status that follows from it.
+
+use std::fmt::Display;
+use std::process::ExitCode;
+
+use bufr_formats::{Effect, Tally};
+use bufr_runtime::{Decode, ErrorKind, Message};
+
+use super::common::CommonArgs;
+use crate::input::{Event, Found, InputArgs};
+use crate::{escape, report};
+
+pub const EXIT_STATUS_HELP: &str = "\
+Exit status: 0 no problem; 1 a warning, or something skipped; 2 an error, and the rest was \
+converted; 3 nothing could be done.";
+
+const FATAL: u8 = 3;
+/// Beyond this many, faults are only counted, unless `-d` asks for all.
+const MAX_REPORTS: usize = 100;
+
+/// What a run has done so far.
+pub struct Account {
+    pub tally: Tally,
+    diagnostics: bool,
+    reports: usize,
+    has_read: bool,
+}
+
+impl Account {
+    /// Runs a converter, which returns what it wrote in words.
+    pub fn run(
+        common: &CommonArgs,
+        convert: impl FnOnce(&mut Self) -> anyhow::Result<String>,
+    ) -> ExitCode {
+        let mut account = Self {
+            tally: Tally::default(),
+            diagnostics: common.diagnostics,
+            reports: 0,
+            has_read: false,
+        };
+        let outcome = convert(&mut account);
+        if let Err(error) = &outcome {
+            report::failure(format_args!("{error:#}"));
+        }
+        account.close(outcome.as_deref().unwrap_or("stopped"));
+        ExitCode::from(match account.tally.gravest() {
+            _ if outcome.is_err() => FATAL,
+            Some(Effect::Error) if !account.has_read => FATAL,
+            Some(Effect::Error) => 2,
+            Some(Effect::Warning | Effect::Skipped) => 1,
+            _ => 0,
+        })
+    }
+
+    /// Notes that some input was of the expected kind.
+    pub fn has_read(&mut self) {
+        self.has_read = true;
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.tally.gravest() == Some(Effect::Error)
+    }
+
+    /// Counts one case of `cause`, and tells of it in `words` that give its place.
+    pub fn record(&mut self, effect: Effect, cause: impl Display, words: impl Display) {
+        self.tally.add(effect, 1, cause);
+        let is_grave = effect >= Effect::Warning;
+        self.reports += usize::from(is_grave);
+        if self.diagnostics || (is_grave && self.reports <= MAX_REPORTS) {
+            let words = words.to_string();
+            match effect {
+                Effect::Error => report::failure(escape::terminal(&words)),
+                _ if is_grave => report::warning(escape::terminal(&words)),
+                _ => report::note(escape::terminal(&words)),
+            }
+        }
+    }
+
+    /// Records that `what`, at `place`, could not be converted.
+    pub fn error(&mut self, what: &str, place: impl Display, error: impl Display) {
+        self.record(
+            Effect::Error,
+            format_args!("{what} left out after an error"),
+            format_args!("{place}: {error}"),
+        );
+    }
+
+    /// Records that a sound profile or message at `place` was not converted.
+    pub fn skip(&mut self, place: impl Display, cause: impl Display) {
+        self.record(Effect::Skipped, &cause, format_args!("{place}: skipped: {cause}"));
+    }
+
+    /// Tells of a step, if `-d` asks for that.
+    pub fn diagnose(&self, words: impl Display) {
+        if self.diagnostics {
+            report::note(escape::terminal(&words.to_string()));
+        }
+    }
+
+    /// Hands over each sound message of `input`, and records the rest.
+    pub fn read_messages(
+        &mut self,
+        input: &InputArgs,
+        mut handle: impl FnMut(&mut Self, Found<'_>) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        input.for_each_event(&mut |event| {
+            match event {
+                Event::Message(found) => {
+                    self.has_read();
+                    handle(self, found)?;
+                }
+                Event::Failure(words) => {
+                    self.record(Effect::Error, "unreadable file or message", words)
+                }
+                Event::Warning(words) => self.record(Effect::Warning, "empty file", words),
+            }
+            Ok(())
+        })
+    }
+
+    /// The subsets of a message, or `None` with a record of why not.
+    pub fn decode<T: Decode>(&mut self, found: &Found<'_>) -> Option<Vec<T>> {
+        let fit = T::fit(&found.message);
+        if fit.as_ref().is_ok_and(|fit| fit.tail().len() > 0) {
+            let cause = "values that follow the template are left out";
+            self.record(Effect::Warning, cause, format_args!("{}: {cause}", found.place));
+        }
+        if !holds::<T>(&found.message) {
+            let first = found.message.descriptors().next().map(|first| format!(" ({first})"));
+            self.skip(
+                &found.place,
+                format_args!("message of another template{}", first.unwrap_or_default()),
+            );
+            return None;
+        }
+        T::decode(&found.message).map_err(|error| self.error("message", &found.place, error)).ok()
+    }
+
+    fn close(&self, written: &str) {
+        let skipped = self.tally.total(Effect::Skipped) + self.tally.total(Effect::Error);
+        let missing = counted(self.tally.total(Effect::Missing), "value");
+        report::note(format_args!("{written}; skipped {skipped}; set {missing} to missing"));
+        for (effect, count, cause) in self.tally.iter() {
+            let label = match effect {
+                Effect::Missing => "set to missing",
+                Effect::Warning => "warning",
+                Effect::Skipped => "skipped",
+                Effect::Error => "error",
+                _ => "note",
+            };
+            report::note(format_args!("  {label}: {count} x {}", escape::terminal(cause)));
+        }
+    }
+}
+
+/// Whether a message lists the template, even if it then cannot be decoded.
+pub fn holds<T: Decode>(message: &Message<'_>) -> bool {
+    !T::fit(message).is_err_and(|error| matches!(error.kind(), ErrorKind::OtherTemplate { .. }))
+}
+
+pub fn counted(count: usize, noun: &str) -> String {
+    report::counted(count as u64, noun)
+}

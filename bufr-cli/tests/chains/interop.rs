@@ -1,0 +1,45 @@
+//! Checks by independent software. Each runs one function of a script in `peers/`.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use crate::scratch::{BUFR, Scratch};
+
+fn check(script: &str, function: &str) {
+    let package = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let shared =
+        std::env::var_os("BUFR_SHARED").map_or_else(|| package.join("../../shared"), PathBuf::from);
+    let scratch = Scratch::new();
+    let output = Command::new("python3")
+        .args(["-B", "-c", &format!("import {script}; {script}.{function}()")])
+        .env("PYTHONPATH", package.join("tests/chains/peers"))
+        .env("BUFR", BUFR)
+        .env("BUFR_SHARED", shared.canonicalize().expect("the shared folder"))
+        .current_dir(scratch.path(""))
+        .output()
+        .expect("python3");
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+macro_rules! checks {
+    ($($script:ident::$function:ident,)+) => {$(
+        #[test]
+        #[ignore = "needs the shared folder, ecCodes and Python's netCDF4"]
+        fn $function() {
+            check(stringify!($script), stringify!($function));
+        }
+    )+};
+}
+
+checks! {
+    ground::eccodes_reads_the_real_cost_file,
+    ground::eccodes_reads_slants_and_gradients,
+    ground::real_ground_messages_survive_cost,
+    occultation::eccodes_reads_the_real_ropp_file,
+    occultation::real_occultations_survive_with_their_headings,
+    occultation::netcdf4_reads_our_files,
+    occultation::we_read_each_format_of_netcdf4,
+    occultation::we_honour_units_ranges_and_packing,
+    occultation::numpy_interpolates_alike,
+    occultation::an_absurd_netcdf4_file_is_refused,
+}

@@ -1,0 +1,7 @@
+//! The converters, as their users run them.
+
+mod cost;
+mod interop;
+mod plot;
+mod ropp;
+mod scratch;
