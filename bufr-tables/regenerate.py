@@ -19,6 +19,7 @@ from pathlib import Path
 
 CRATE = Path(__file__).resolve().parent
 TABLES = "bufr/tables/0"
+CENTRES = {1031: "common/c-11.table", 1033: "common/c-1.table", 1035: "common/c-11.table"}
 
 
 def package(name: str) -> Path:
@@ -28,22 +29,23 @@ def package(name: str) -> Path:
     return Path(spec.origin).parent
 
 
+def export(resource: str, path: Path) -> None:
+    path.parent.mkdir(parents=True, exist_ok=True)
+    command = ["codes_export_resource", "-d", resource, str(path)]
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+
+
 def export_eccodes(target: Path) -> None:
     """The wheel keeps its definitions inside a library."""
     library = next(package("eccodeslib").glob("lib*/libeccodes_memfs.*")).read_bytes()
     for match in re.finditer(rb"/MEMFS/definitions/(bufr/tables/0/[\w/.-]+)", library):
         resource = match[1].decode()
-        path = target / Path(resource).relative_to(TABLES)
-        path.parent.mkdir(parents=True, exist_ok=True)
-        command = ["codes_export_resource", "-d", resource, str(path)]
-        subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+        export(resource, target / Path(resource).relative_to(TABLES))
 
 
 def mended(line: str) -> str:
-    """A lone quotation mark is left over from a break after 60 or so characters."""
-    if line.count('"') != 1:
-        return line
-    return re.sub(r'(?<=ENVIRONMEN)" |" (?=\))|"', "", line)
+    """A lone quotation mark is left over from a line break."""
+    return line.replace('"', "") if line.count('"') == 1 else line
 
 
 def copy_code_tables(source: Path, target: Path) -> None:
@@ -87,6 +89,8 @@ def main(definitions: Path) -> None:
         export_eccodes(Path(scratch))
         copy_code_tables(definitions / TABLES, Path(scratch))
         restore_wording(newest, Path(scratch) / "wmo")
+        for element, table in CENTRES.items():
+            export(table, Path(scratch) / "wmo" / newest.name / "codetables" / f"{element}.table")
         command = ["cargo", "run", "--example", "bundle", scratch, "data"]
         subprocess.run(command, check=True, cwd=CRATE)
 

@@ -1,5 +1,6 @@
 //! The values of one message.
 
+use std::collections::HashMap;
 use std::ops::Range;
 
 use bufr_tables::{Layout, Tables};
@@ -9,22 +10,30 @@ use crate::{Value, Warning};
 
 /// One value; in compressed data, one value of every subset.
 #[derive(Clone, Copy, Debug)]
+#[repr(C, packed(4))]
 pub(crate) struct Entry {
-    /// An index into the plan's sites, which `Store::variants` continues.
+    /// An index into the plan's sites, which `Store::variants` continues, and the `COLUMN` bit.
     site: u32,
-    /// Whether `raw` is where the subsets' values start in `Store::columns`.
-    is_column: bool,
     /// The bits of a number, or the handle of a text.
     raw: u64,
 }
 
 impl Entry {
+    /// Says that `raw` is where the subsets' values start in `Store::columns`.
+    const COLUMN: u32 = 1 << 31;
+    /// The most sites, and so the most entries.
+    pub const MAX_SITES: usize = Self::COLUMN as usize;
+
     pub fn single(site: u32, raw: u64) -> Self {
-        Self { site, is_column: false, raw }
+        Self { site, raw }
     }
 
     pub fn column(site: u32, start: usize) -> Self {
-        Self { site, is_column: true, raw: start as u64 }
+        Self { site: site | Self::COLUMN, raw: start as u64 }
+    }
+
+    fn is_column(self) -> bool {
+        self.site & Self::COLUMN != 0
     }
 }
 
@@ -40,6 +49,7 @@ pub(crate) struct Store {
     pub text: Vec<u8>,
     /// Sites with the storage that the data gave them.
     variants: Vec<(u32, Storage)>,
+    variant_indices: HashMap<(u32, Storage), u32>,
     /// Quality values and markers in order, each with the entry that it belongs to.
     ties: Vec<(u32, u32)>,
     warnings: Vec<Warning>,
@@ -53,6 +63,7 @@ impl Store {
         self.columns.clear();
         self.text.clear();
         self.variants.clear();
+        self.variant_indices.clear();
         self.ties.clear();
         self.warnings.clear();
     }
@@ -63,14 +74,16 @@ impl Store {
         }
     }
 
-    pub fn add_variant(&mut self, plan: &Plan, site: u32, storage: Storage) -> u32 {
-        self.variants.push((site, storage));
-        (plan.sites.len() + self.variants.len() - 1) as u32
+    pub fn variant(&mut self, plan: &Plan, site: u32, storage: Storage) -> u32 {
+        *self.variant_indices.entry((site, storage)).or_insert_with(|| {
+            self.variants.push((site, storage));
+            (plan.sites.len() + self.variants.len() - 1) as u32
+        })
     }
 
     #[inline]
     pub fn site<'a>(&self, plan: &'a Plan, entry: Entry) -> (&'a Site, Storage) {
-        let index = entry.site as usize;
+        let index = (entry.site & !Entry::COLUMN) as usize;
         match plan.sites.get(index) {
             Some(site) => (site, site.storage),
             None => {
@@ -82,11 +95,11 @@ impl Store {
 
     #[inline]
     pub fn raw(&self, entry: Entry, subset: usize) -> u64 {
-        if entry.is_column { self.columns[entry.raw as usize + subset] } else { entry.raw }
+        if entry.is_column() { self.columns[entry.raw as usize + subset] } else { entry.raw }
     }
 
     fn column(&self, entry: Entry) -> Option<&[u64]> {
-        entry.is_column.then(|| &self.columns[entry.raw as usize..][..self.subsets])
+        entry.is_column().then(|| &self.columns[entry.raw as usize..][..self.subsets])
     }
 
     /// The number that all subsets share, if they do.

@@ -9,7 +9,7 @@ use bufr_tables::{Element, Field, Layout, Node, Tables};
 use crate::Warning;
 
 /// How a value is stored, once the data has had its say.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Storage {
     Number(Format),
     Text { len_octets: u16 },

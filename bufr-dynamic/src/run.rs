@@ -43,8 +43,7 @@ pub(crate) fn run(
     store.reset(message.subsets(), is_compressed);
     scratch.references.resize(plan.slots, 0);
     let lanes = if is_compressed { message.subsets().max(1) } else { 1 };
-    // Entries are named by 32-bit indices.
-    let limit = message.max_values().min(u32::MAX as usize - plan.sites.len());
+    let limit = message.max_values().min(Entry::MAX_SITES.saturating_sub(plan.sites.len()));
     let mut run = Run {
         plan,
         bits: Bits::new(message.data()),
@@ -176,7 +175,7 @@ impl Run<'_> {
 
     /// A value whose storage depends on earlier data.
     fn variant(&mut self, site: u32, storage: Storage) -> Outcome {
-        let index = self.store.add_variant(self.plan, site, storage);
+        let index = self.store.variant(self.plan, site, storage);
         self.entry(index, storage)
     }
 

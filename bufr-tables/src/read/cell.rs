@@ -6,12 +6,26 @@ use bufr_runtime::{Decimal, Descriptor};
 
 /// One line of text, without control or invisible characters.
 pub(super) fn text(cell: &str) -> String {
+    if is_clean(cell.as_bytes()) {
+        return cell.to_owned();
+    }
     let visible: String = cell.chars().filter(|it| !is_invisible(*it)).collect();
     // An apostrophe keeps a spreadsheet from running what looks like a formula.
     let unguarded = visible.strip_prefix('\'').filter(|it| it.starts_with(['=', '+', '-', '@']));
     let words =
         unguarded.unwrap_or(&visible).split(|it: char| it.is_whitespace() || it.is_control());
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
+}
+
+/// Nearly every cell is, and a derive macro reads a whole release unoptimised.
+fn is_clean(mut cell: &[u8]) -> bool {
+    if let [b' ' | b'\'', ..] = cell {
+        return false;
+    }
+    while let [b'!'..=b'~', rest @ ..] | [b' ', b'!'..=b'~', rest @ ..] = cell {
+        cell = rest;
+    }
+    cell.is_empty()
 }
 
 /// Zero-width spaces, and the marks that reorder text.

@@ -54,6 +54,9 @@ pub(super) struct Columns(Vec<Option<Column>>);
 impl Columns {
     /// The columns that `cells` names, if it is a header.
     pub fn of_header(cells: &[String]) -> Option<Self> {
+        if cells.iter().any(|cell| cell.len() == 6 && cell.parse::<u32>().is_ok()) {
+            return None;
+        }
         let columns = Self(cells.iter().map(|cell| Column::named(cell)).collect());
         let others = columns.0.iter().flatten().filter(|&&it| it != Column::Descriptor);
         (columns.has(Column::Descriptor) && others.count() > 0).then_some(columns)

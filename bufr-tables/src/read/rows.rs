@@ -15,9 +15,10 @@ const MAX_TITLE_ROWS: usize = 200;
 /// Adds the table in `text`, and tells whether there is one.
 pub(super) fn read(text: &str, entries: &mut Entries) -> Result<bool, TableError> {
     let Some((delimiter, mut columns)) = dialect(text) else { return Ok(false) };
-    check_quotes(text, delimiter)?;
     let mut open: Option<(Sequence, Position)> = None;
-    for (line, cells) in records(text, delimiter) {
+    for (line, record) in records(text, delimiter) {
+        check_quotes(&record, line, delimiter)?;
+        let cells = cells(&record);
         if let Some(header) = Columns::of_header(&cells) {
             header.check(line)?;
             columns = Some(header);
@@ -54,37 +55,36 @@ fn is_remark(cells: &[String]) -> bool {
 fn dialect(text: &str) -> Option<(u8, Option<Columns>)> {
     let has_header = |&delimiter: &u8| {
         let mut records = records(text, delimiter).take(MAX_TITLE_ROWS);
-        records.any(|(_, cells)| Columns::of_header(&cells).is_some())
+        records.any(|(_, record)| Columns::of_header(&cells(&record)).is_some())
     };
     if let Some(delimiter) = b",;\t|".iter().copied().find(has_header) {
         return Some((delimiter, None));
     }
-    let (_, first) = records(text, b'|').find(|(_, cells)| !cells[0].starts_with('#'))?;
+    let first = records(text, b'|').map(|(_, it)| cells(&it)).find(|it| !is_remark(it))?;
     let is_eccodes = first.len() >= 8 && cell::descriptor(&first[0]).is_ok();
     is_eccodes.then(|| (b'|', Some(Columns::of_eccodes())))
 }
 
 /// A stray quotation mark would turn the rows below it into part of one cell.
-fn check_quotes(text: &str, delimiter: u8) -> Result<(), TableError> {
+fn check_quotes(record: &csv::StringRecord, line: usize, delimiter: u8) -> Result<(), TableError> {
     let is_row = |line: &str| {
         is_entry(&line.split(char::from(delimiter)).map(cell::text).collect::<Vec<_>>())
     };
-    for (line, record) in raw_records(text, delimiter) {
-        if let Some(index) = record.iter().position(|cell| cell.lines().skip(1).any(is_row)) {
-            let message = "a quotation mark opens this cell, and the rows below fall inside it";
-            return Err(Position { line, column: index + 1 }.error(message));
-        }
+    if record.as_slice().contains('\n')
+        && let Some(index) = record.iter().position(|cell| cell.lines().skip(1).any(is_row))
+    {
+        let message = "a quotation mark opens this cell, and the rows below fall inside it";
+        return Err(Position { line, column: index + 1 }.error(message));
     }
     Ok(())
 }
 
-/// The cells of each record, with the line on which it starts.
-fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, Vec<String>)> {
-    raw_records(text, delimiter)
-        .map(|(line, record)| (line, record.iter().map(cell::text).collect()))
+fn cells(record: &csv::StringRecord) -> Vec<String> {
+    record.iter().map(cell::text).collect()
 }
 
-fn raw_records(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, csv::StringRecord)> {
+/// Each record, with the line on which it starts.
+fn records(text: &str, delimiter: u8) -> impl Iterator<Item = (usize, csv::StringRecord)> {
     let reader = csv::ReaderBuilder::new()
         .has_headers(false)
         .flexible(true)

@@ -95,13 +95,13 @@ impl Dump {
                 out.push(rows::CSV_HEADER);
             }
             labels.begin(found.message.header());
-            let print = match self.format {
-                Format::Text => text::print,
-                Format::Json => json::print,
-                Format::Csv => rows::print_csv,
-                Format::Flat => rows::print_flat,
-            };
-            print(&found, decoded, &mut labels, &mut out)?;
+            let (labels, out) = (&mut labels, &mut out);
+            match self.format {
+                Format::Text => text::print(&found, decoded, labels, out)?,
+                Format::Json => json::print(&found, decoded, labels, out)?,
+                Format::Csv => rows::print(&found, decoded, labels, out, ',', rows::csv)?,
+                Format::Flat => rows::print(&found, decoded, labels, out, '\t', rows::flat)?,
+            }
             Ok(out.pass_on()?)
         })?;
         for field in labels.unmatched().filter(|_| has_read) {

@@ -2,29 +2,31 @@
 
 use std::io;
 
-use bufr_dynamic::Decoded;
+use bufr_dynamic::{Decoded, Value};
 
+use super::labels::Label;
 use super::{Labels, Printer};
 use crate::escape;
 use crate::input::Found;
 
 pub const CSV_HEADER: &str = "message,subset,index,descriptor,key,value,unit,meaning,subject\n";
 
-pub fn print_flat(
+/// Starts each line with the message and the subset, and leaves the rest to `cells`.
+pub fn print(
     found: &Found<'_>,
     decoded: Decoded<'_>,
     labels: &mut Labels,
     out: &mut Printer,
+    separator: char,
+    cells: impl Fn(Value<'_>, &Label, &mut Printer),
 ) -> io::Result<()> {
     for subset in decoded.subsets() {
-        let start = format!("{}\t{}\t", found.place.serial, subset.index() + 1);
+        let start = format!("{}{separator}{}{separator}", found.place.serial, subset.index() + 1);
         for value in subset.values() {
             let label = labels.of(value, decoded);
             if label.is_selected {
                 out.push(&start);
-                out.push(&label.descriptor);
-                out.push("\t");
-                out.datum(value, "MISSING", escape::json);
+                cells(value, label, out);
                 out.close("\n")?;
             }
         }
@@ -32,37 +34,25 @@ pub fn print_flat(
     Ok(())
 }
 
-pub fn print_csv(
-    found: &Found<'_>,
-    decoded: Decoded<'_>,
-    labels: &mut Labels,
-    out: &mut Printer,
-) -> io::Result<()> {
-    for subset in decoded.subsets() {
-        let start = format!("{},{},", found.place.serial, subset.index() + 1);
-        for value in subset.values() {
-            let label = labels.of(value, decoded);
-            if !label.is_selected {
-                continue;
-            }
-            out.push(&start);
-            out.ordinal(value.index());
-            for cell in [&label.descriptor, &label.key] {
-                out.push(",");
-                escape::csv(&mut out.pending, cell);
-            }
+pub fn flat(value: Value<'_>, label: &Label, out: &mut Printer) {
+    out.push(&label.descriptor);
+    out.push("\t");
+    out.datum(value, "MISSING", escape::json);
+}
+
+pub fn csv(value: Value<'_>, label: &Label, out: &mut Printer) {
+    let text = |out: &mut Printer, cells: [&str; 2]| {
+        for cell in cells {
             out.push(",");
-            out.datum(value, "", escape::csv);
-            for cell in [label.unit_of(value), &label.meaning(value).unwrap_or_default()] {
-                out.push(",");
-                escape::csv(&mut out.pending, cell);
-            }
-            out.push(",");
-            if let Some(subject) = value.subject() {
-                out.ordinal(subject.index());
-            }
-            out.close("\n")?;
+            escape::csv(&mut out.pending, cell);
         }
+        out.push(",");
+    };
+    out.ordinal(value.index());
+    text(out, [&label.descriptor, &label.key]);
+    out.datum(value, "", escape::csv);
+    text(out, [label.unit_of(value), &label.meaning(value).unwrap_or_default()]);
+    if let Some(subject) = value.subject() {
+        out.ordinal(subject.index());
     }
-    Ok(())
 }
