@@ -50,6 +50,27 @@ pub trait Decode: Template {
         read.inspect_err(|_| _ = subsets.set_count(0, Self::blank))
     }
 
+    /// Reads the subset `index`, counted from 0, if there is one. In compressed data the others
+    /// cost nothing; in uncompressed data those before it are stepped over.
+    ///
+    /// # Errors
+    ///
+    /// As [`decode`](Self::decode).
+    fn decode_subset(message: &Message<'_>, index: usize) -> Result<Option<Self>, Error> {
+        let (mut reader, mut subset) = (open::<Self>(message)?, [Self::blank()]);
+        if index >= message.subsets() {
+            return Ok(None);
+        }
+        let mut first = index;
+        if !reader.compressed && Self::SHAPE.is_stateful {
+            first = 0;
+        } else if !reader.compressed {
+            (0..index).try_for_each(|_| reader.skip(Self::SHAPE.parts))?;
+        }
+        (first..=index).try_for_each(|index| read(&mut reader, index, &mut subset))?;
+        Ok(subset.into_iter().next())
+    }
+
     /// Reads one subset at a time, and lends each to `each`. It needs room for one struct only.
     ///
     /// # Errors

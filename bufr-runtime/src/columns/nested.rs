@@ -77,7 +77,7 @@ impl Counts {
         self.offsets.len().saturating_sub(1)
     }
 
-    pub(super) fn offsets(&self) -> &[usize] {
+    pub fn offsets(&self) -> &[usize] {
         if self.offsets.is_empty() { &[0] } else { &self.offsets }
     }
 
@@ -86,7 +86,7 @@ impl Counts {
     }
 
     #[inline]
-    pub(super) fn count(&self, row: usize) -> usize {
+    pub fn count(&self, row: usize) -> usize {
         match self.repeats.binary_search_by_key(&row, |&(row, _)| row) {
             Ok(found) => self.repeats[found].1,
             Err(_) => self.offsets[row + 1] - self.offsets[row],

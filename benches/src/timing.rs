@@ -1,0 +1,52 @@
+//! Taking turns, and keeping the best time.
+
+use std::time::{Duration, Instant};
+
+/// Long enough for the clock, and short enough that some samples meet no other process.
+const SAMPLE: Duration = Duration::from_micros(300);
+const TURN: Duration = Duration::from_millis(25);
+const ROUNDS: usize = 12;
+
+/// A name, and the work to time.
+pub type Contender<'a> = (String, Box<dyn FnMut() + 'a>);
+
+pub fn contender<'a>(name: impl Into<String>, work: impl FnMut() + 'a) -> Contender<'a> {
+    (name.into(), Box::new(work))
+}
+
+/// The least nanoseconds that one call took during about `turn`.
+pub fn best_ns(work: &mut dyn FnMut(), turn: Duration) -> f64 {
+    let (start, mut calls, mut best) = (Instant::now(), 1, f64::INFINITY);
+    loop {
+        let sample = Instant::now();
+        (0..calls).for_each(|_| work());
+        let elapsed = sample.elapsed();
+        best = best.min(elapsed.as_nanos() as f64 / f64::from(calls));
+        if elapsed < SAMPLE {
+            calls *= 2;
+        } else if start.elapsed() > turn {
+            return best;
+        }
+    }
+}
+
+/// Prints a line for each of `ours`, against the fastest of `peers`. One call of ours handles
+/// `messages[0]` messages, and one of theirs `messages[1]`.
+pub fn race(mut ours: Vec<Contender<'_>>, mut peers: Vec<Contender<'_>>, messages: [usize; 2]) {
+    let (mut our_ns, mut their_ns) = (vec![f64::INFINITY; ours.len()], vec![f64::INFINITY; peers.len()]);
+    for _ in 0..ROUNDS {
+        for ((_, work), best) in ours.iter_mut().zip(&mut our_ns) {
+            *best = best.min(best_ns(work, TURN) / messages[0] as f64);
+        }
+        for ((_, work), best) in peers.iter_mut().zip(&mut their_ns) {
+            *best = best.min(best_ns(work, TURN) / messages[1] as f64);
+        }
+    }
+    let fastest = peers.iter().zip(their_ns).min_by(|a, b| a.1.total_cmp(&b.1));
+    let Some(((peer, _), peer_ns)) = fastest else { return };
+    ours.iter().zip(our_ns).for_each(|((case, _), ns)| print(case, ns, peer, peer_ns));
+}
+
+pub fn print(case: &str, our_ns: f64, peer: &str, peer_ns: f64) {
+    println!("{case}\t{our_ns:.0}\t{peer}\t{peer_ns:.0}\t{:.1}", peer_ns / our_ns);
+}

@@ -1,0 +1,97 @@
+//! The values of a message in wire order, from each of the ways to read one.
+
+use bufr_runtime::columns::{Columns, Node};
+use bufr_runtime::schema::{Datum, Describe, FieldSchema, Member, ReplicationSchema, Schema, Visitor};
+use bufr_runtime::{Count, Decimal, Descriptor, Encoding};
+
+/// One value.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Value {
+    /// All ones.
+    Missing,
+    /// A number, code, set of flags or count.
+    Number(Decimal),
+    /// Octets without their padding.
+    Text(Vec<u8>),
+}
+
+/// Every value with its descriptor, subset after subset.
+pub type Flat = Vec<(Descriptor, Value)>;
+
+/// What `bufr-dynamic` read.
+pub fn of_dynamic(decoded: bufr_dynamic::Decoded<'_>) -> Flat {
+    let flat = |value: bufr_dynamic::Value<'_>| match value.datum() {
+        bufr_dynamic::Datum::Missing => Value::Missing,
+        bufr_dynamic::Datum::Number(number) => Value::Number(number),
+        bufr_dynamic::Datum::Text(text) => Value::Text(text.into()),
+    };
+    decoded.values().map(|value| (value.descriptor(), flat(value))).collect()
+}
+
+/// What generated structs hold.
+pub fn of_structs<T: Describe>(subsets: &[T]) -> Flat {
+    let mut collector = Collector(Flat::new());
+    subsets.iter().for_each(|subset| subset.visit(&mut collector as &mut dyn Visitor));
+    collector.0
+}
+
+/// The numbers of `flat` as doubles, with NaN for missing values of any kind.
+pub fn doubles(flat: &Flat) -> Vec<f64> {
+    let double = |(_, value): &(_, Value)| match value {
+        Value::Missing => Some(f64::NAN),
+        Value::Number(number) => Some(number.to_string().parse().expect("a decimal is a float")),
+        Value::Text(_) => None,
+    };
+    flat.iter().filter_map(double).collect()
+}
+
+/// What columns hold: the [`doubles`], and apart from them the texts that are not missing.
+pub fn of_columns<C: Columns<Row: Describe>>(columns: &C) -> (Vec<f64>, Vec<Vec<u8>>) {
+    let mut found = (Vec::new(), Vec::new());
+    (0..columns.len()).for_each(|row| collect_row(C::Row::SCHEMA, columns, row, &mut found));
+    found
+}
+
+fn collect_row(schema: &Schema, node: &dyn Node, row: usize, found: &mut (Vec<f64>, Vec<Vec<u8>>)) {
+    // Operators have a part and no field.
+    let children = (0..).filter_map(|part| node.child(part));
+    for (member, child) in schema.members.iter().zip(children) {
+        match member {
+            Member::Field(FieldSchema { encoding: Encoding::NewReference { .. }, .. }) => {}
+            Member::Field(_) => match (child.numbers(), child.texts().and_then(|texts| texts.bytes(row))) {
+                (_, Some(text)) => found.1.push(text.into()),
+                (numbers, None) => found.0.push(numbers.and_then(|column| column.get(row)).unwrap_or(f64::NAN)),
+            },
+            Member::Replication(ReplicationSchema { count: Count::Fixed(count), body, .. }) => {
+                for item in 0..usize::from(*count) {
+                    collect_row(body, child.child(item).expect("an array has its items"), row, found);
+                }
+            }
+            Member::Replication(ReplicationSchema { body, .. }) => {
+                let (counts, items) = child.counts().zip(child.child(0)).expect("it is nested");
+                found.0.push(counts.count(row) as f64);
+                for item in counts.offsets()[row]..counts.offsets()[row + 1] {
+                    collect_row(body, items, item, found);
+                }
+            }
+        }
+    }
+}
+
+struct Collector(Flat);
+
+impl Visitor for Collector {
+    fn value(&mut self, field: &'static FieldSchema, datum: Datum<'_>) {
+        let value = match datum {
+            _ if matches!(field.encoding, Encoding::NewReference { .. }) => return,
+            Datum::Missing => Value::Missing,
+            Datum::Number(number) => Value::Number(number),
+            Datum::Text(text) => Value::Text(text.into()),
+        };
+        self.0.push((field.descriptor, value));
+    }
+
+    fn enter(&mut self, replication: &'static ReplicationSchema, count: usize) {
+        self.0.extend(replication.count.factor().map(|factor| (factor, Value::Number((count as u64).into()))));
+    }
+}
