@@ -7,7 +7,10 @@ const CONSTRUCTS: &[(&str, &str)] = &[
     ("FixedInDelayed", "103000 031001 101003 011001 001011"),
     ("BigArray", "101040 012101"),
     ("Precision", "207003 012101 010004 207000 202126 007001 202000 201120 012101 201000"),
-    ("Wide", "001001 201176 012101 201000 002001 201169 010004 201000 201163 010004 201000 201174 004001 201000"),
+    (
+        "Wide",
+        "001001 201176 012101 201000 002001 201169 010004 201000 201163 010004 201000 201174 004001 201000",
+    ),
     ("Texts", "002001 208003 001015 208000 205007 208070 001015 208000"),
     ("Associated", "204003 031021 012101 204002 031021 001015 011001 204000 011002 204000 004004"),
     ("Local", "206013 063250 012101 221002 004004 012101"),
@@ -24,5 +27,8 @@ const CONSTRUCTS: &[(&str, &str)] = &[
 
 fn main() -> Result<(), bufr_codegen::Error> {
     let module = bufr_codegen::Module::new("constructs");
-    CONSTRUCTS.iter().fold(module, |module, (name, descriptors)| module.template(name, descriptors)).build()
+    CONSTRUCTS
+        .iter()
+        .fold(module, |module, (name, descriptors)| module.template(name, descriptors))
+        .build()
 }

@@ -14,7 +14,11 @@ use crate::timing::{Contender, contender, race};
 use crate::{Bench, eccodes, tiny};
 
 /// The peers that can decode `messages`, once they have agreed with `numbers` on the first.
-fn decoders<'a>(bench: &'a Bench, messages: Vec<&'a [u8]>, numbers: &[f64]) -> anyhow::Result<Vec<Contender<'a>>> {
+fn decoders<'a>(
+    bench: &'a Bench,
+    messages: Vec<&'a [u8]>,
+    numbers: &[f64],
+) -> anyhow::Result<Vec<Contender<'a>>> {
     let first = Message::parse(messages[0])?;
     bench.eccodes.confirm(messages[0], numbers, first.subsets())?;
     let (mut values, again) = (Vec::new(), messages.clone());
@@ -25,14 +29,21 @@ fn decoders<'a>(bench: &'a Bench, messages: Vec<&'a [u8]>, numbers: &[f64]) -> a
     if let Ok(theirs) = tiny::numbers(&tables, messages[0]) {
         eccodes::confirm("tinybufr", numbers, &theirs, 0)?;
         peers.push(contender("tinybufr", move || {
-            messages.iter().for_each(|message| _ = tiny::decode(&tables, message, |event| _ = black_box(event)));
+            messages.iter().for_each(|message| {
+                _ = tiny::decode(&tables, message, |event| _ = black_box(event))
+            });
         }));
     }
     Ok(peers)
 }
 
 /// ecCodes as an encoder, once it has read `numbers` from what we wrote.
-fn encoders<'a>(bench: &'a Bench, message: &'a [u8], ours: &[u8], numbers: &[f64]) -> anyhow::Result<Vec<Contender<'a>>> {
+fn encoders<'a>(
+    bench: &'a Bench,
+    message: &'a [u8],
+    ours: &[u8],
+    numbers: &[f64],
+) -> anyhow::Result<Vec<Contender<'a>>> {
     bench.eccodes.confirm(ours, numbers, Message::parse(ours)?.subsets())?;
     Ok(vec![contender("ecCodes", bench.eccodes.encoder(message)?)])
 }
@@ -47,7 +58,9 @@ pub fn structs<T: Generated>(bench: &Bench, name: &str, bytes: &[u8]) -> anyhow:
     let numbers = flat::doubles(&flat::of_structs(&subsets));
     let case = format!("{name}-decode");
     if bench.wants(&case) {
-        let ours = contender(case, || T::decode_into(&parse(bytes), black_box(&mut subsets)).expect("it decodes"));
+        let ours = contender(case, || {
+            T::decode_into(&parse(bytes), black_box(&mut subsets)).expect("it decodes")
+        });
         race(vec![ours], decoders(bench, vec![bytes], &numbers)?, [1, 1]);
     }
     let case = format!("{name}-encode");
@@ -55,7 +68,8 @@ pub fn structs<T: Generated>(bench: &Bench, name: &str, bytes: &[u8]) -> anyhow:
         let peers = encoders(bench, bytes, &T::encode(message.header(), &subsets)?, &numbers)?;
         let ours = contender(case, || {
             out.clear();
-            T::encode_into(message.header(), black_box(&subsets), black_box(&mut out)).expect("it encodes");
+            T::encode_into(message.header(), black_box(&subsets), black_box(&mut out))
+                .expect("it encodes");
         });
         race(vec![ours], peers, [1, 1]);
     }
@@ -77,18 +91,33 @@ pub fn pick(bench: &Bench, bytes: &[u8]) -> anyhow::Result<()> {
     if !bench.wants("gnss-pick") {
         return Ok(());
     }
-    let (all, mut picked) = (gnss::Observation::decode(&parse(bytes))?, Zenith::decode(&parse(bytes))?);
+    let (all, mut picked) =
+        (gnss::Observation::decode(&parse(bytes))?, Zenith::decode(&parse(bytes))?);
     let agrees = |(whole, part): (&gnss::Observation, &Zenith)| {
-        (whole.name.get(), whole.latitude.get(), whole.zenith_delay().get()) == (Some(&part.station), part.latitude, part.delay)
+        (whole.name.get(), whole.latitude.get(), whole.zenith_delay().get())
+            == (Some(&part.station), part.latitude, part.delay)
     };
-    ensure!(all.len() == picked.len() && all.iter().zip(&picked).all(agrees), "the picked values differ");
-    let ours = contender("gnss-pick", || Zenith::decode_into(&parse(bytes), black_box(&mut picked)).expect("it decodes"));
-    race(vec![ours], decoders(bench, vec![bytes], &flat::doubles(&flat::of_structs(&all)))?, [1, 1]);
+    ensure!(
+        all.len() == picked.len() && all.iter().zip(&picked).all(agrees),
+        "the picked values differ"
+    );
+    let ours = contender("gnss-pick", || {
+        Zenith::decode_into(&parse(bytes), black_box(&mut picked)).expect("it decodes")
+    });
+    race(
+        vec![ours],
+        decoders(bench, vec![bytes], &flat::doubles(&flat::of_structs(&all)))?,
+        [1, 1],
+    );
     Ok(())
 }
 
 /// `case` as a default build runs it, then on each instruction set, then its floor: copying the doubles.
-fn paths<'a, W: FnMut() + 'a>(case: &str, numbers: &'a [f64], work: impl Fn() -> W) -> Vec<Contender<'a>> {
+fn paths<'a, W: FnMut() + 'a>(
+    case: &str,
+    numbers: &'a [f64],
+    work: impl Fn() -> W,
+) -> Vec<Contender<'a>> {
     let on = |name: String, set: InstructionSet| {
         let mut work = work();
         contender(name, move || {
@@ -97,10 +126,14 @@ fn paths<'a, W: FnMut() + 'a>(case: &str, numbers: &'a [f64], work: impl Fn() ->
         })
     };
     let best = InstructionSet::available().last().unwrap_or(InstructionSet::Scalar);
-    let mut all: Vec<_> = InstructionSet::available().map(|set| on(format!("{case}/{set:?}").to_lowercase(), set)).collect();
+    let mut all: Vec<_> = InstructionSet::available()
+        .map(|set| on(format!("{case}/{set:?}").to_lowercase(), set))
+        .collect();
     all.insert(0, on(case.into(), best));
     let mut copy = numbers.to_vec();
-    all.push(contender(format!("{case}/floor"), move || black_box(&mut copy).copy_from_slice(black_box(numbers))));
+    all.push(contender(format!("{case}/floor"), move || {
+        black_box(&mut copy).copy_from_slice(black_box(numbers))
+    }));
     all
 }
 
@@ -132,7 +165,11 @@ pub fn columns<T: Generated>(bench: &Bench, name: &str, bytes: &[u8]) -> anyhow:
                 black_box(columns).encode_into(header, black_box(&mut out)).expect("it encodes");
             }
         };
-        race(paths(&case, &numbers, work), encoders(bench, bytes, &columns.encode(header)?, &numbers)?, [1, 1]);
+        race(
+            paths(&case, &numbers, work),
+            encoders(bench, bytes, &columns.encode(header)?, &numbers)?,
+            [1, 1],
+        );
     }
     Ok(())
 }
@@ -148,13 +185,17 @@ pub fn stream(bench: &Bench, bytes: &[u8]) -> anyhow::Result<()> {
     let message = Message::parse(bytes)?;
     let (mut occultations, mut file) = (ro::Occultation::decode(&message)?, Vec::new());
     for index in 0..MESSAGES {
-        for signal in occultations[0].bending_levels.iter_mut().flat_map(|level| &mut level.signals) {
+        for signal in occultations[0].bending_levels.iter_mut().flat_map(|level| &mut level.signals)
+        {
             let raw = (signal.bending_angle.raw() * 31 + index as u64) % 8_000_000;
             signal.bending_angle = Number::from_raw(raw).context("it fits 23 bits")?;
         }
         ro::Occultation::encode_into(message.header(), &occultations, &mut file)?;
     }
-    let sample: Vec<_> = bufr_runtime::messages(&file).take(4).map(|message| Ok(message?.as_bytes())).collect::<anyhow::Result<_>>()?;
+    let sample: Vec<_> = bufr_runtime::messages(&file)
+        .take(4)
+        .map(|message| Ok(message?.as_bytes()))
+        .collect::<anyhow::Result<_>>()?;
     let mut columns = ro::OccultationColumns::default();
     columns.append(&parse(sample[0]))?;
     let peers = decoders(bench, sample.clone(), &flat::of_columns(&columns).0)?;

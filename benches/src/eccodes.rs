@@ -65,7 +65,8 @@ impl Eccodes {
 
     /// Every value, by the fastest way that ecCodes offers.
     pub fn decode(&self, message: &[u8], values: &mut Vec<f64>) -> anyhow::Result<()> {
-        let (handle, key, mut len) = (self.unpack(self.new, message)?, c"numericValues".as_ptr(), 0);
+        let (handle, key, mut len) =
+            (self.unpack(self.new, message)?, c"numericValues".as_ptr(), 0);
         // SAFETY: the handle is live, and `values` has the length that ecCodes is told.
         let status = unsafe {
             let status = (self.get_size)(handle.pointer, key, &raw mut len);
@@ -91,7 +92,12 @@ pub fn confirm(peer: &str, ours: &[f64], theirs: &[f64], others: usize) -> anyho
     let mut rest = theirs.iter();
     let absent = ours.iter().position(|&our| !rest.any(|&their| is_same(our, their)));
     ensure!(absent.is_none(), "{peer} disagrees by value {absent:?}");
-    ensure!(theirs.len() - ours.len() <= others, "{peer} has {} values, not {}", theirs.len(), ours.len());
+    ensure!(
+        theirs.len() - ours.len() <= others,
+        "{peer} has {} values, not {}",
+        theirs.len(),
+        ours.len()
+    );
     Ok(())
 }
 

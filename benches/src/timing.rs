@@ -33,7 +33,8 @@ pub fn best_ns(work: &mut dyn FnMut(), turn: Duration) -> f64 {
 /// Prints a line for each of `ours`, against the fastest of `peers`. One call of ours handles
 /// `messages[0]` messages, and one of theirs `messages[1]`.
 pub fn race(mut ours: Vec<Contender<'_>>, mut peers: Vec<Contender<'_>>, messages: [usize; 2]) {
-    let (mut our_ns, mut their_ns) = (vec![f64::INFINITY; ours.len()], vec![f64::INFINITY; peers.len()]);
+    let (mut our_ns, mut their_ns) =
+        (vec![f64::INFINITY; ours.len()], vec![f64::INFINITY; peers.len()]);
     for _ in 0..ROUNDS {
         for ((_, work), best) in ours.iter_mut().zip(&mut our_ns) {
             *best = best.min(best_ns(work, TURN) / messages[0] as f64);

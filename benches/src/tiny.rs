@@ -3,7 +3,11 @@
 use tinybufr::{DataEvent, DataReader, DataSpec, HeaderSections, Tables, Value};
 
 /// Hands over each event of a message.
-pub fn decode(tables: &Tables, mut message: &[u8], mut each: impl FnMut(DataEvent)) -> anyhow::Result<()> {
+pub fn decode(
+    tables: &Tables,
+    mut message: &[u8],
+    mut each: impl FnMut(DataEvent),
+) -> anyhow::Result<()> {
     let header = HeaderSections::read(&mut message)?;
     let spec = DataSpec::from_data_description(&header.data_description_section, tables)?;
     let mut reader = DataReader::new(&mut message, &spec)?;

@@ -41,7 +41,8 @@ impl Subject {
             descriptors: T::DESCRIPTORS,
             fits: |message| T::fit(message).is_ok_and(|fit| fit.tail().len() == 0),
             structs: |message, header| {
-                T::decode(message).map(|subsets| (flat::of_structs(&subsets), T::encode(header, &subsets)))
+                T::decode(message)
+                    .map(|subsets| (flat::of_structs(&subsets), T::encode(header, &subsets)))
             },
             columns: |message, header| {
                 let mut columns = T::Columns::default();
@@ -55,9 +56,14 @@ impl Subject {
     ///
     /// Structs, columns and `bufr-dynamic` must read the values that were put in, and structs and
     /// columns must write the very same bytes.
-    pub fn check_random(&self, seeds: std::ops::Range<u64>, sizes: &[usize]) -> Vec<reference::Sample> {
+    pub fn check_random(
+        &self,
+        seeds: std::ops::Range<u64>,
+        sizes: &[usize],
+    ) -> Vec<reference::Sample> {
         let tables = Tables::wmo(self.header.master_version);
-        let layout = Layout::resolve(&tables, self.descriptors).expect("it was compiled from these tables");
+        let layout =
+            Layout::resolve(&tables, self.descriptors).expect("it was compiled from these tables");
         let mut decoder = Decoder::new();
         let check = |seed: u64| {
             let (mut rng, mut header) = (fastrand::Rng::with_seed(seed), self.header);
@@ -65,9 +71,11 @@ impl Subject {
             header.time = bufr_runtime::DateTime::new(2026, 1, 1, 0, 0, 0);
             let subsets = sizes[seed as usize / 2 % sizes.len()];
             let sample = reference::sample(&layout, self.descriptors, &header, subsets, &mut rng);
-            let message = Message::parse(&sample.bytes).expect("the reference writes sound sections");
+            let message =
+                Message::parse(&sample.bytes).expect("the reference writes sound sections");
             let context = format!("{}, seed {seed}", self.name);
-            let dynamic = decoder.decode(&message).unwrap_or_else(|error| panic!("{context}: {error}"));
+            let dynamic =
+                decoder.decode(&message).unwrap_or_else(|error| panic!("{context}: {error}"));
             same(&flat::of_dynamic(dynamic), &sample.values, &format!("{context}, dynamic"));
             for written in self.check_values(&message, &sample.values, &context) {
                 same(&written, &sample.bytes, &format!("{context}, octets"));
@@ -80,7 +88,9 @@ impl Subject {
     /// Checks a message from elsewhere against `bufr-dynamic`, also after writing it again.
     pub fn check_message(&self, message: &Message<'_>, decoder: &mut Decoder, context: &str) {
         let mut read = |message: &Message<'_>| {
-            flat::of_dynamic(decoder.decode(message).unwrap_or_else(|error| panic!("{context}: {error}")))
+            flat::of_dynamic(
+                decoder.decode(message).unwrap_or_else(|error| panic!("{context}: {error}")),
+            )
         };
         let expected = read(message);
         for written in self.check_values(message, &expected, context) {
@@ -91,14 +101,25 @@ impl Subject {
 
     /// Like [`check_message`](Self::check_message), but the message may be refused, if by all.
     pub fn check_damaged(&self, message: &Message<'_>, decoder: &mut Decoder) {
-        let (structs, columns) = ((self.structs)(message, &self.header), (self.columns)(message, &self.header));
+        let (structs, columns) =
+            ((self.structs)(message, &self.header), (self.columns)(message, &self.header));
         let is_limit = |error: Option<&Error>| {
-            error.is_some_and(|error| matches!(error.kind(), ErrorKind::TooManyValues { .. } | ErrorKind::WrongKind))
+            error.is_some_and(|error| {
+                matches!(error.kind(), ErrorKind::TooManyValues { .. } | ErrorKind::WrongKind)
+            })
         };
-        if !(self.fits)(message) || is_limit(structs.as_ref().err()) || is_limit(columns.as_ref().err()) {
+        if !(self.fits)(message)
+            || is_limit(structs.as_ref().err())
+            || is_limit(columns.as_ref().err())
+        {
             return;
         }
-        assert_eq!(structs.as_ref().err().is_some(), columns.is_err(), "{}: structs against columns", self.name);
+        assert_eq!(
+            structs.as_ref().err().is_some(),
+            columns.is_err(),
+            "{}: structs against columns",
+            self.name
+        );
         match (structs, columns, decoder.decode(message)) {
             (Ok((values, _)), Ok(((doubles, _), _)), Ok(dynamic)) => {
                 same(&values, &flat::of_dynamic(dynamic), self.name);
@@ -114,14 +135,23 @@ impl Subject {
         let mut header = *message.header();
         header.edition = 4;
         let fail = |form: &str, error: Error| -> ! { panic!("{context}, {form}: {error}") };
-        let (values, written) = (self.structs)(message, &header).unwrap_or_else(|error| fail("structs", error));
+        let (values, written) =
+            (self.structs)(message, &header).unwrap_or_else(|error| fail("structs", error));
         same(&values, expected, &format!("{context}, structs"));
         let mut all_written = vec![written.unwrap_or_else(|error| fail("writing structs", error))];
 
-        let texts: Vec<_> = expected.iter().filter_map(|(_, value)| if let Value::Text(text) = value { Some(text.clone()) } else { None }).collect();
+        let texts: Vec<_> = expected
+            .iter()
+            .filter_map(
+                |(_, value)| if let Value::Text(text) = value { Some(text.clone()) } else { None },
+            )
+            .collect();
         let ((doubles, column_texts), written) = match (self.columns)(message, &header) {
             // A marker's column holds numbers only.
-            Err(error) if error.kind() == ErrorKind::WrongKind && expected.iter().any(|(descriptor, _)| descriptor.y() == 255) => {
+            Err(error)
+                if error.kind() == ErrorKind::WrongKind
+                    && expected.iter().any(|(descriptor, _)| descriptor.y() == 255) =>
+            {
                 return all_written;
             }
             outcome => outcome.unwrap_or_else(|error| fail("columns", error)),
@@ -143,7 +173,9 @@ fn bits(doubles: &[f64]) -> Vec<Option<u64>> {
 /// Like `assert_eq!`, but shows only the first difference.
 #[track_caller]
 pub fn same<T: PartialEq + std::fmt::Debug>(found: &[T], expected: &[T], context: &str) {
-    if let Some(index) = (0..found.len().max(expected.len())).find(|&index| found.get(index) != expected.get(index)) {
+    if let Some(index) =
+        (0..found.len().max(expected.len())).find(|&index| found.get(index) != expected.get(index))
+    {
         panic!("{context}: entry {index} is {:?}, not {:?}", found.get(index), expected.get(index));
     }
 }

@@ -1,7 +1,9 @@
 //! The values of a message in wire order, from each of the ways to read one.
 
 use bufr_runtime::columns::{Columns, Node};
-use bufr_runtime::schema::{Datum, Describe, FieldSchema, Member, ReplicationSchema, Schema, Visitor};
+use bufr_runtime::schema::{
+    Datum, Describe, FieldSchema, Member, ReplicationSchema, Schema, Visitor,
+};
 use bufr_runtime::{Count, Decimal, Descriptor, Encoding};
 
 /// One value.
@@ -23,7 +25,10 @@ pub fn of_dynamic(decoded: bufr_dynamic::Decoded<'_>) -> Flat {
     let flat = |value: bufr_dynamic::Value<'_>| match value.datum() {
         bufr_dynamic::Datum::Missing => Value::Missing,
         bufr_dynamic::Datum::Number(number) => Value::Number(number),
-        bufr_dynamic::Datum::Text(text) => Value::Text(text.into()),
+        bufr_dynamic::Datum::Text(text) => {
+            let len = text.iter().rposition(|octet| !b" \0".contains(octet));
+            Value::Text(text[..len.map_or(0, |last| last + 1)].into())
+        }
     };
     decoded.values().map(|value| (value.descriptor(), flat(value))).collect()
 }
@@ -58,13 +63,22 @@ fn collect_row(schema: &Schema, node: &dyn Node, row: usize, found: &mut (Vec<f6
     for (member, child) in schema.members.iter().zip(children) {
         match member {
             Member::Field(FieldSchema { encoding: Encoding::NewReference { .. }, .. }) => {}
-            Member::Field(_) => match (child.numbers(), child.texts().and_then(|texts| texts.bytes(row))) {
-                (_, Some(text)) => found.1.push(text.into()),
-                (numbers, None) => found.0.push(numbers.and_then(|column| column.get(row)).unwrap_or(f64::NAN)),
-            },
+            Member::Field(_) => {
+                match (child.numbers(), child.texts().and_then(|texts| texts.bytes(row))) {
+                    (_, Some(text)) => found.1.push(text.into()),
+                    (numbers, None) => {
+                        found.0.push(numbers.and_then(|column| column.get(row)).unwrap_or(f64::NAN))
+                    }
+                }
+            }
             Member::Replication(ReplicationSchema { count: Count::Fixed(count), body, .. }) => {
                 for item in 0..usize::from(*count) {
-                    collect_row(body, child.child(item).expect("an array has its items"), row, found);
+                    collect_row(
+                        body,
+                        child.child(item).expect("an array has its items"),
+                        row,
+                        found,
+                    );
                 }
             }
             Member::Replication(ReplicationSchema { body, .. }) => {
@@ -92,6 +106,8 @@ impl Visitor for Collector {
     }
 
     fn enter(&mut self, replication: &'static ReplicationSchema, count: usize) {
-        self.0.extend(replication.count.factor().map(|factor| (factor, Value::Number((count as u64).into()))));
+        self.0.extend(
+            replication.count.factor().map(|factor| (factor, Value::Number((count as u64).into()))),
+        );
     }
 }

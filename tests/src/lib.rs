@@ -22,7 +22,8 @@ pub fn corpus(folder: &str) -> Vec<PathBuf> {
     let folder = shared().join("corpus").join(folder);
     let entries = folder.read_dir().unwrap_or_else(|error| panic!("{}: {error}", folder.display()));
     let names = entries.filter_map(|entry| entry.ok()?.file_name().into_string().ok());
-    let mut files: Vec<_> = names.filter_map(|name| Some(folder.join(name.strip_suffix(".flat.gz")?))).collect();
+    let mut files: Vec<_> =
+        names.filter_map(|name| Some(folder.join(name.strip_suffix(".flat.gz")?))).collect();
     files.sort();
     files
 }

@@ -16,7 +16,13 @@ pub struct Sample {
 }
 
 /// Random values and counts for `layout`, with the tables and compression that `header` names.
-pub fn sample(layout: &Layout, descriptors: &[Descriptor], header: &Header<'_>, subsets: usize, rng: &mut Rng) -> Sample {
+pub fn sample(
+    layout: &Layout,
+    descriptors: &[Descriptor],
+    header: &Header<'_>,
+    subsets: usize,
+    rng: &mut Rng,
+) -> Sample {
     let (mut bits, mut values) = (BitVec::new(), Flat::new());
     let (walks, rows) = if header.compressed { (subsets.min(1), subsets) } else { (subsets, 1) };
     for _ in 0..walks {
@@ -30,9 +36,15 @@ pub fn sample(layout: &Layout, descriptors: &[Descriptor], header: &Header<'_>, 
 }
 
 /// The sections around `data`.
-pub fn wrap(descriptors: &[Descriptor], header: &Header<'_>, subsets: usize, data: &[u8]) -> Vec<u8> {
+pub fn wrap(
+    descriptors: &[Descriptor],
+    header: &Header<'_>,
+    subsets: usize,
+    data: &[u8],
+) -> Vec<u8> {
     let length = |len: usize| (len as u32).to_be_bytes()[1..].to_vec();
-    let section = |contents: &[&[u8]]| [length(3 + contents.concat().len()), contents.concat()].concat();
+    let section =
+        |contents: &[&[u8]]| [length(3 + contents.concat().len()), contents.concat()].concat();
     let Header { time, .. } = header;
     let identification = section(&[
         &[0],
@@ -43,7 +55,8 @@ pub fn wrap(descriptors: &[Descriptor], header: &Header<'_>, subsets: usize, dat
         &time.year.to_be_bytes(),
         &[time.month, time.day, time.hour, time.minute, time.second],
     ]);
-    let list: Vec<_> = descriptors.iter().flat_map(|descriptor| descriptor.to_bits().to_be_bytes()).collect();
+    let list: Vec<_> =
+        descriptors.iter().flat_map(|descriptor| descriptor.to_bits().to_be_bytes()).collect();
     let flags = if header.compressed { 0xc0 } else { 0x80 };
     let description = section(&[&[0], &(subsets as u16).to_be_bytes(), &[flags], &list]);
     let body = [identification, description, section(&[&[0], data])].concat();
@@ -95,12 +108,23 @@ impl Walk<'_> {
     fn count(&mut self, kind: Count, body: &[Node]) -> usize {
         let Some(factor) = kind.factor() else { return kind.max() };
         let state = &self.state;
-        let selected = state.bitmap.iter().filter(|&&bit| bit == 0).count().saturating_sub(state.used);
+        let selected =
+            state.bitmap.iter().filter(|&&bit| bit == 0).count().saturating_sub(state.used);
         let count = match (body, state.anchor) {
-            ([Node::Field(Field { encoding: Encoding::BitmapBit, .. })], Some(items)) => self.rng.usize(1..=items.clamp(1, 20)),
-            ([Node::Field(field)], Some(_)) if field.descriptor.x() == 33 || field.descriptor.y() == 255 => selected,
+            ([Node::Field(Field { encoding: Encoding::BitmapBit, .. })], Some(items)) => {
+                self.rng.usize(1..=items.clamp(1, 20))
+            }
+            ([Node::Field(field)], Some(_))
+                if field.descriptor.x() == 33 || field.descriptor.y() == 255 =>
+            {
+                selected
+            }
             // Now and then a list is long enough for the vector loops.
-            _ if body.iter().all(|node| matches!(node, Node::Field(_))) && self.rng.u8(..8) == 0 => self.rng.usize(..40),
+            _ if body.iter().all(|node| matches!(node, Node::Field(_)))
+                && self.rng.u8(..8) == 0 =>
+            {
+                self.rng.usize(..40)
+            }
             _ => self.rng.usize(..4),
         };
         let (count, format) = (count.min(kind.max()), Format::counter(kind.width_bits()));
@@ -124,12 +148,16 @@ impl Walk<'_> {
     fn field(&mut self, Field { descriptor, encoding, .. }: &Field) {
         let (state, rows) = (&mut self.state, self.rows.len());
         let stored = match *encoding {
-            Encoding::Rebased { format, slot } => {
-                Encoding::Number(Format::new(format.width_bits, format.scale, state.references[&slot]))
-            }
+            Encoding::Rebased { format, slot } => Encoding::Number(Format::new(
+                format.width_bits,
+                format.scale,
+                state.references[&slot],
+            )),
             Encoding::Marker { difference } => {
-                let first = state.anchor.expect("a marker follows its operator") - state.bitmap.len();
-                let mut selected = state.items[first..].iter().zip(&state.bitmap).filter(|(_, bit)| **bit == 0);
+                let first =
+                    state.anchor.expect("a marker follows its operator") - state.bitmap.len();
+                let mut selected =
+                    state.items[first..].iter().zip(&state.bitmap).filter(|(_, bit)| **bit == 0);
                 let item = *selected.nth(state.used).expect("the bitmap selects an item").0;
                 state.used += 1;
                 match (difference, item) {
@@ -141,15 +169,21 @@ impl Walk<'_> {
             }
             other => other,
         };
-        if matches!(stored, Encoding::Number(_) | Encoding::Text { .. } | Encoding::BitmapBit) && descriptor.f() == 0 {
+        if matches!(stored, Encoding::Number(_) | Encoding::Text { .. } | Encoding::BitmapBit)
+            && descriptor.f() == 0
+        {
             state.items.push(stored);
         }
         match stored {
-            Encoding::Text { len_octets } | Encoding::Inserted { len_octets } => self.texts(*descriptor, len_octets.into()),
+            Encoding::Text { len_octets } | Encoding::Inserted { len_octets } => {
+                self.texts(*descriptor, len_octets.into())
+            }
             Encoding::NewReference { slot, width_bits } => {
                 let magnitude = self.rng.u64(..=ones(width_bits - 1));
                 let negative = magnitude > 0 && self.rng.bool();
-                state.references.insert(slot, if negative { -(magnitude as i64) } else { magnitude as i64 });
+                state
+                    .references
+                    .insert(slot, if negative { -(magnitude as i64) } else { magnitude as i64 });
                 let raw = u64::from(negative) << (width_bits - 1) | magnitude;
                 self.numbers(None, Format::counter(width_bits), &vec![raw; rows]);
             }
@@ -180,9 +214,12 @@ impl Walk<'_> {
     fn numbers(&mut self, descriptor: Option<Descriptor>, format: Format, raws: &[u64]) {
         let is_missing = |raw: u64| format.has_missing && raw == ones(format.width_bits);
         for (row, &raw) in self.rows.iter_mut().zip(raws) {
-            let text = format!("{}e{}", i128::from(raw) + i128::from(format.reference), -format.scale);
+            let text =
+                format!("{}e{}", i128::from(raw) + i128::from(format.reference), -format.scale);
             let number = Value::Number(text.parse::<Decimal>().expect("a layout's values fit"));
-            row.extend(descriptor.map(|descriptor| (descriptor, if is_missing(raw) { Value::Missing } else { number })));
+            row.extend(descriptor.map(|descriptor| {
+                (descriptor, if is_missing(raw) { Value::Missing } else { number })
+            }));
         }
         let least = raws.iter().copied().min().expect("there is a subset");
         self.put(least, format.width_bits);
@@ -191,16 +228,20 @@ impl Walk<'_> {
         }
         let greatest = raws.iter().copied().filter(|&raw| !is_missing(raw)).max().unwrap_or(least);
         let is_constant = raws.iter().all(|&raw| raw == least);
-        let width = (0..64).find(|&width| is_constant || ones(width) > greatest - least).expect("the spread is bounded");
+        let width = (0..64)
+            .find(|&width| is_constant || ones(width) > greatest - least)
+            .expect("the spread is bounded");
         self.put(width.into(), 6);
-        raws.iter().for_each(|&raw| self.put(if is_missing(raw) { u64::MAX } else { raw - least }, width));
+        raws.iter()
+            .for_each(|&raw| self.put(if is_missing(raw) { u64::MAX } else { raw - least }, width));
     }
 
     fn texts(&mut self, descriptor: Descriptor, len: usize) {
         let (rng, mut texts) = (&mut *self.rng, Vec::<Option<Vec<u8>>>::new());
         let is_constant = len > 63 || rng.bool();
         for row in &mut self.rows {
-            let fresh = (rng.u8(..5) > 0).then(|| (0..rng.usize(..=len)).map(|_| rng.u8(b'!'..=b'~')).collect());
+            let fresh = (rng.u8(..5) > 0)
+                .then(|| (0..rng.usize(..=len)).map(|_| rng.u8(b'!'..=b'~')).collect());
             let text = texts.first().filter(|_| is_constant).cloned().unwrap_or(fresh);
             row.push((descriptor, text.clone().map_or(Value::Missing, Value::Text)));
             texts.push(text);
@@ -215,6 +256,10 @@ impl Walk<'_> {
         if self.compressed {
             self.put(if differ { len as u64 } else { 0 }, 6);
         }
-        texts.iter().filter(|_| differ).flat_map(stored).for_each(|octet| self.put(octet.into(), 8));
+        texts
+            .iter()
+            .filter(|_| differ)
+            .flat_map(stored)
+            .for_each(|octet| self.put(octet.into(), 8));
     }
 }
