@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 /// Causes can quote a file, so a hostile one could otherwise fill the memory with them.
-const MAX_CAUSES: usize = 500;
+const MAX_CAUSES_PER_EFFECT: usize = 50;
 
 /// What became of some data, from the mildest to the gravest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -41,7 +41,8 @@ impl Tally {
             return;
         }
         let mut key = (effect, cause.to_string());
-        if self.0.len() >= MAX_CAUSES && !self.0.contains_key(&key) {
+        let causes = || self.0.keys().filter(|known| known.0 == effect).count();
+        if !self.0.contains_key(&key) && causes() >= MAX_CAUSES_PER_EFFECT {
             key.1 = "further causes".into();
         }
         *self.0.entry(key).or_default() += count;

@@ -14,6 +14,8 @@ pub(crate) struct Line {
     pub text: String,
     /// False if the file ends within the line, or the line is overlong.
     pub whole: bool,
+    /// Whether it has octets that are not UTF-8, and were taken for Windows-1252.
+    pub guessed: bool,
 }
 
 /// Reads UTF-8, UTF-16 with a byte-order mark, or else Windows-1252, with any kind of line end.
@@ -65,15 +67,24 @@ impl<R: Read> Iterator for Lines<R> {
                 Err(error) => return Some(Err(error)),
             };
             self.number += 1;
-            let text = match str::from_utf8(&bytes) {
-                Ok(text) => tidy(text),
-                Err(_) => tidy(&encoding_rs::WINDOWS_1252.decode_without_bom_handling(&bytes).0),
+            let (text, guessed) = match str::from_utf8(&bytes) {
+                Ok(text) => (tidy(text), false),
+                Err(_) => (tidy(&guess(&bytes)), true),
             };
             if !text.is_empty() {
-                return Some(Ok(Line { number: self.number, text, whole }));
+                return Some(Ok(Line { number: self.number, text, whole, guessed }));
             }
         }
     }
+}
+
+fn guess(bytes: &[u8]) -> String {
+    let mut text = String::new();
+    for chunk in bytes.utf8_chunks() {
+        text += chunk.valid();
+        text += &encoding_rs::WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0;
+    }
+    text
 }
 
 fn tidy(text: &str) -> String {

@@ -84,12 +84,12 @@ impl Args {
         }
     }
 
-    /// Hands over the profiles of each message that `-f` and `-n` select.
+    /// Hands over each profile of the messages that `-f` and `-n` select.
     fn for_each(
         &self,
         decoder: &Decoder,
         account: &mut Account,
-        mut handle: impl FnMut(&mut Account, &Found<'_>, Vec<Profile>) -> anyhow::Result<()>,
+        mut handle: impl FnMut(&mut Account, &Found<'_>, Profile) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
         let first = self.first.max(1);
         let selected = first..first.saturating_add(self.count.unwrap_or(u64::MAX));
@@ -106,14 +106,14 @@ impl Args {
                     return Ok(());
                 }
             }
-            let mut profiles = Vec::new();
+
             for occultation in account.decode::<Occultation>(&found).unwrap_or_default() {
                 match decoder.profile(&occultation, &mut account.tally) {
-                    Some(profile) => profiles.push(profile),
+                    Some(profile) => handle(account, &found, profile)?,
                     None => account.skip(&found.place, "occultation without levels"),
                 }
             }
-            handle(account, &found, profiles)
+            Ok(())
         })
     }
 
@@ -125,34 +125,25 @@ impl Args {
     ) -> anyhow::Result<String> {
         let (mut uses, mut written, mut last) =
             (HashMap::<PathBuf, usize>::new(), 0, PathBuf::new());
-        self.for_each(decoder, account, |account, found, profiles| {
-            for profile in profiles {
-                let name = self.naming.netcdf(&profile);
-                last = if written == 0 {
-                    destination.path(&name)
-                } else {
-                    destination.in_folder(&name)
-                };
-                let times = *uses.entry(last.clone()).and_modify(|times| *times += 1).or_insert(1);
-                if times > 1 {
-                    last = destination.in_folder(&name.replace(".nc", &format!("_{times}.nc")));
-                    let words = format_args!(
-                        "{}: {name} is taken, so it goes to {}",
-                        found.place,
-                        output_name(&last)
-                    );
-                    account.record(
-                        Effect::Warning,
-                        "profile with the name of an earlier one",
-                        words,
-                    );
-                }
-                let mut output = destination.create(&last)?.for_binary()?;
-                ropp::write(&[profile], &mut output, &mut account.tally)?;
-                output.finish()?;
-                account.diagnose(format_args!("{}: wrote {}", found.place, output_name(&last)));
-                written += 1;
+        self.for_each(decoder, account, |account, found, profile| {
+            let name = self.naming.netcdf(&profile);
+            last =
+                if written == 0 { destination.path(&name) } else { destination.in_folder(&name) };
+            let times = *uses.entry(last.clone()).and_modify(|times| *times += 1).or_insert(1);
+            if times > 1 {
+                last = destination.in_folder(&name.replace(".nc", &format!("_{times}.nc")));
+                let words = format_args!(
+                    "{}: {name} is taken, so it goes to {}",
+                    found.place,
+                    output_name(&last)
+                );
+                account.record(Effect::Warning, "profile with the name of an earlier one", words);
             }
+            let mut output = destination.create(&last)?.for_binary()?;
+            ropp::write(&[profile], &mut output, &mut account.tally)?;
+            output.finish()?;
+            account.diagnose(format_args!("{}: wrote {}", found.place, output_name(&last)));
+            written += 1;
             Ok(())
         })?;
         Ok(match written {
@@ -171,19 +162,20 @@ impl Args {
     ) -> anyhow::Result<String> {
         let (mut layout, mut spool, mut target, mut added) =
             (Layout::default(), Spool::new(), None, 0);
-        self.for_each(decoder, account, |account, found, profiles| {
-            let Some(first) = profiles.first() else { return Ok(()) };
+        let mut spooled = 0;
+        self.for_each(decoder, account, |account, found, profile| {
             if target.is_none() {
-                let path = destination.path(&self.naming.netcdf(first));
+                let path = destination.path(&self.naming.netcdf(&profile));
                 let existing = self.append.then(|| Existing::open(&path, &mut layout)).transpose();
                 target = Some((
                     existing.with_context(|| format!("cannot append to {}", output_name(&path)))?,
                     path,
                 ));
             }
-            profiles.iter().for_each(|profile| layout.include(profile, &mut account.tally));
-            added += profiles.len();
-            spool.push(found.message.as_bytes())
+            layout.include(&profile, &mut account.tally);
+            added += 1;
+            let is_new = std::mem::replace(&mut spooled, found.place.serial) != found.place.serial;
+            if is_new { spool.push(found.message.as_bytes()) } else { Ok(()) }
         })?;
         let Some((existing, path)) = target else { return Ok("wrote nothing".into()) };
 

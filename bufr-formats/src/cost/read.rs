@@ -81,6 +81,15 @@ impl<R: Read> Reader<R> {
                     "line {first}: the block is larger than {limit} MiB"
                 )));
             }
+            if line.guessed {
+                let cause = "text that is not UTF-8 read as Windows-1252";
+                findings.push(Finding::new(
+                    (line.number, 1),
+                    Effect::Note,
+                    cause,
+                    line.text.as_str(),
+                ));
+            }
             lines.push(line);
         }
         let station = match header::read(&lines, &mut findings) {

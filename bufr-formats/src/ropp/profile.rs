@@ -130,9 +130,8 @@ impl Profile {
 
     /// Drops the levels that have no coordinate, which is also how files pad short profiles.
     pub(super) fn drop_unplaced_levels(&mut self, tally: &mut Tally) {
-        fn retain<L: Default + PartialEq>(levels: &mut Vec<L>, placed: fn(&L) -> bool) -> usize {
-            let empty = L::default();
-            levels.extract_if(.., |level| !placed(level)).filter(|level| *level != empty).count()
+        fn retain<L>(levels: &mut Vec<L>, placed: fn(&L) -> bool) -> usize {
+            levels.extract_if(.., |level| !placed(level)).count()
         }
         let counts = [
             ("1a", retain(&mut self.level1a, |level| level.dtime.is_some())),
@@ -144,7 +143,7 @@ impl Profile {
             tally.add(
                 Effect::Note,
                 count,
-                format_args!("level {block} left out: it has no coordinate"),
+                format_args!("level {block} left out: it is padding, or has no coordinate"),
             );
         }
     }

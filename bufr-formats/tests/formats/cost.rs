@@ -79,7 +79,8 @@ fn the_way_a_file_is_saved_changes_nothing() {
     }
     let latin1: Vec<_> =
         FILE.replace("North", "Nörth").chars().map(|letter| letter as u8).collect();
-    assert_eq!(read(latin1).0[0].site, "Synthetic Nörth [NO]");
+    let (stations, findings) = read(latin1);
+    assert_eq!((stations[0].site.as_str(), findings[0].line), ("Synthetic Nörth [NO]", 2));
 }
 
 #[test]

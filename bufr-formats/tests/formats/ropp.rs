@@ -1,7 +1,7 @@
 use bufr_formats::ropp::{
     self, Encoder, Level1a, Level1b, Level2a, Level2b, Level2c, Profile, Reader,
 };
-use bufr_formats::{Codes, Error, Tally};
+use bufr_formats::{Codes, Effect, Error, Tally};
 use bufr_runtime::{DateTime, Decode, Message};
 use bufr_templates::ro::Occultation;
 
@@ -61,7 +61,7 @@ fn a_file_keeps_profiles_of_any_length_and_values_beyond_the_usual_ranges() {
     let (reader, mut tally) = (Reader::from_bytes(written(&profiles)).unwrap(), Tally::default());
     let read: Vec<_> =
         (0..reader.len()).map(|index| reader.profile(index, &mut tally).unwrap()).collect();
-    assert_eq!((&read[..], tally), (&profiles[..], Tally::default()));
+    assert_eq!((&read[..], tally.gravest()), (&profiles[..], Some(Effect::Note)));
     assert_eq!(reader.other_variables(), [""; 0]);
 }
 
