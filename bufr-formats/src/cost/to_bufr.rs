@@ -50,7 +50,7 @@ pub fn observations(station: &Station, codes: &Codes, tally: &mut Tally) -> Vec<
     let mut observations = Vec::with_capacity(station.samples.len());
     for sample in &station.samples {
         if has_measurement(sample) {
-            let mut observation = site.clone();
+            let mut observation = site;
             put_sample(&mut observation, sample, station.flags, tally);
             put_slants(&mut observation, &sample.slants, codes, tally);
             observations.push(observation);

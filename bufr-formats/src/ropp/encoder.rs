@@ -79,7 +79,7 @@ impl<'a> Encoder<'a> {
         self.arrange(&mut profile.level2b, "2b", |level| level.geop, Level2b::has_data, tally)?;
 
         // Rounding stays within the minute, so that Section 1 agrees with heading and data.
-        let second = (start.second + u8::from(profile.msec >= 500)).min(59);
+        let second = start.second.saturating_add((profile.msec >= 500).into()).min(59);
         let mut header = Occultation::header(DateTime { second, ..start });
         let name = &profile.processing.processing_centre;
         let centre = self.codes.centre(name);

@@ -8,13 +8,15 @@ use jiff::{civil, tz::Offset};
 use super::chart::{Axis, Line, Panel, Row};
 use crate::chains::account::counted;
 
+/// Zenith delays in mm, by seconds since 1970.
+type Delays = Vec<(f64, Option<f64>)>;
+
 /// The first occultations and stations whose names are wanted.
 pub struct Selection {
     wanted: Vec<String>,
     max: usize,
     profiles: Vec<Profile>,
-    /// Each station's name, and its delays in mm by seconds since 1970.
-    stations: Vec<(String, Vec<(f64, Option<f64>)>)>,
+    stations: Vec<(String, Delays)>,
     has_more: bool,
 }
 
@@ -90,7 +92,7 @@ impl Selection {
     }
 
     fn delays(&self) -> Row {
-        let line = |(_, points): &(String, Vec<(f64, Option<f64>)>)| {
+        let line = |(_, points): &(String, Delays)| {
             let mut points = points.clone();
             points.sort_by(|one, other| one.0.total_cmp(&other.0));
             points.into_iter().map(|(time, delay)| Some((time, delay?))).collect()
