@@ -75,6 +75,9 @@ impl Store {
     }
 
     pub fn variant(&mut self, plan: &Plan, site: u32, storage: Storage) -> u32 {
+        if self.variants.last() == Some(&(site, storage)) {
+            return (plan.sites.len() + self.variants.len() - 1) as u32;
+        }
         *self.variant_indices.entry((site, storage)).or_insert_with(|| {
             self.variants.push((site, storage));
             (plan.sites.len() + self.variants.len() - 1) as u32
