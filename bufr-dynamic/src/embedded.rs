@@ -89,7 +89,8 @@ impl Draft {
     }
 
     fn name(&self) -> String {
-        let name = [self.text(13), self.text(14)].concat();
+        // A word may run on from the first line, which has 32 characters.
+        let name = format!("{:32}{}", self.text(13), self.text(14));
         name.split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
@@ -104,7 +105,8 @@ impl Draft {
         let mut element =
             Element::new(self.descriptor(0)?, &self.name(), unit, scale, reference, width_bits);
         // NCEP gives the first eight characters of a name to the mnemonic that its users know.
-        let mnemonic = self.text(13).get(..9).filter(|it| it.ends_with(' ')).map(str::trim_end);
+        let line = format!("{:9}", self.text(13));
+        let mnemonic = line.get(..9).filter(|it| it.ends_with(' ')).map(str::trim_end);
         if let Some(mnemonic) = mnemonic.filter(|it| !it.is_empty() && !it.contains(' ')) {
             mnemonic.clone_into(&mut element.key);
         }

@@ -31,9 +31,10 @@ mod run;
 mod value;
 mod warning;
 
+pub use bufr_runtime::schema::Datum;
 pub use decoded::{Decoded, Subset};
 pub use decoder::Decoder;
 pub use error::{Error, ErrorKind};
 pub use outline::Event;
-pub use value::{Datum, Value};
+pub use value::Value;
 pub use warning::Warning;

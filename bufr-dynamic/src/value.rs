@@ -2,28 +2,17 @@
 
 use std::fmt;
 
-use bufr_runtime::{Decimal, Descriptor, Format};
+use bufr_runtime::{Descriptor, Format};
 use bufr_tables::Element;
 
 use crate::plan::{Site, Storage};
-use crate::{Decoded, Subset};
+use crate::{Datum, Decoded, Subset};
 
 /// One value of one subset.
 #[derive(Clone, Copy)]
 pub struct Value<'a> {
     pub(crate) subset: Subset<'a>,
     pub(crate) entry: usize,
-}
-
-/// What a [`Value`] holds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Datum<'a> {
-    /// All bits are set.
-    Missing,
-    /// A quantity, a code figure or a set of flags.
-    Number(Decimal),
-    /// The octets of a text, with their padding.
-    Text(&'a [u8]),
 }
 
 impl<'a> Value<'a> {
@@ -57,7 +46,7 @@ impl<'a> Value<'a> {
         self.parts().0.element.as_deref()
     }
 
-    /// The exact value.
+    /// The exact value. Text comes without trailing blanks and NULs.
     #[inline]
     pub fn datum(self) -> Datum<'a> {
         let (_, storage, raw) = self.parts();
@@ -65,7 +54,10 @@ impl<'a> Value<'a> {
             Storage::Number(format) => format.to_decimal(raw).map_or(Datum::Missing, Datum::Number),
             Storage::Text { .. } => match self.subset.decoded.store.text(raw) {
                 text if text.iter().all(|&octet| octet == 0xff) => Datum::Missing,
-                text => Datum::Text(text),
+                text => {
+                    let last = text.iter().rposition(|octet| !matches!(octet, b' ' | 0));
+                    Datum::Text(&text[..last.map_or(0, |last| last + 1)])
+                }
             },
         }
     }

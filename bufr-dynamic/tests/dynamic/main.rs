@@ -102,7 +102,7 @@ fn values(decoded: Decoded<'_>) -> String {
         match value.datum() {
             Datum::Missing => format!("-{subject}"),
             Datum::Number(number) => format!("{number}{subject}"),
-            Datum::Text(text) => format!("{}{subject}", text.trim_ascii_end().escape_ascii()),
+            Datum::Text(text) => format!("{}{subject}", text.escape_ascii()),
         }
     };
     let subsets = decoded.subsets().map(|it| Vec::from_iter(it.values().map(spell)).join(" "));
