@@ -1,12 +1,19 @@
 //! The `bufr` command.
 
 mod chains;
+mod check;
+mod compiled;
+mod decode;
+mod encode;
 mod escape;
 mod generate;
 mod input;
 mod inspect;
+mod ls;
 mod output;
+mod pipeline;
 mod report;
+mod stored;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -21,6 +28,14 @@ Exit status: 0 all was read; 1 something failed, and the rest was processed; 2 w
 #[derive(Parser)]
 #[command(name = "bufr", version, after_help = AFTER_HELP, max_term_width = 100)]
 enum Command {
+    /// Decode messages of the compiled templates to JSON, CSV, Parquet or flat values
+    Decode(decode::Decode),
+    /// Encode the JSON that `decode` writes
+    Encode(encode::Encode),
+    /// List messages with their headers, headings and templates
+    Ls(ls::Ls),
+    /// Validate messages without printing their data
+    Check(check::Check),
     #[command(flatten)]
     Inspect(inspect::Command),
     #[command(flatten)]
@@ -37,6 +52,10 @@ enum Command {
 
 fn main() -> ExitCode {
     report::conclude(match Command::parse_from(chains::arguments(std::env::args_os().collect())) {
+        Command::Decode(command) => command.run(),
+        Command::Encode(command) => command.run(),
+        Command::Ls(command) => command.run(),
+        Command::Check(command) => command.run(),
         Command::Inspect(command) => command.run(),
         Command::Generate(command) => command.run(),
         Command::Chains(command) => command.run(),

@@ -29,8 +29,13 @@ impl std::error::Error for Usage {}
 
 /// Reports a fault and makes the exit status 1.
 pub fn failure(text: impl Display) {
-    FAILED.store(true, Relaxed);
+    mark_failed();
     print("error: ", &text);
+}
+
+/// Makes the exit status 1, for a fault that is reported in another way.
+pub fn mark_failed() {
+    FAILED.store(true, Relaxed);
 }
 
 /// Reports a doubt that leaves the exit status alone.

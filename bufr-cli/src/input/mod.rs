@@ -23,7 +23,7 @@ use std::fmt::{self, Display};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use bufr_runtime::Message;
+use bufr_runtime::{Error, ErrorKind, Message};
 
 use crate::report::{self, counted};
 use progress::Progress;
@@ -169,6 +169,14 @@ impl InputArgs {
             Ok(_) => {}
         }
         Ok(place.serial)
+    }
+}
+
+/// The text of a decoding error, with the flag that lifts a limit.
+pub fn explain(error: &Error) -> String {
+    match error.kind() {
+        ErrorKind::TooManyValues { .. } => format!("{error}; a larger --max-values would read it"),
+        _ => error.to_string(),
     }
 }
 

@@ -97,6 +97,15 @@ impl Output {
         }
     }
 
+    /// Leaves an existing file as it is. A stream gets the rest of what was written.
+    pub fn abandon(self) -> anyhow::Result<()> {
+        let Destination { sink: Sink::Replacement(_), name } = self.writer.get_ref() else {
+            return self.finish();
+        };
+        report::note(format_args!("{name} was not written"));
+        Ok(())
+    }
+
     /// Finishes, unless the run has failed and written nothing: a mistyped input should not empty
     /// the last run's result.
     pub fn finish_unless_void(self) -> anyhow::Result<()> {

@@ -1,0 +1,14 @@
+//! Runs `ls`, `decode`, `encode` and `check` as a user would.
+
+mod check;
+mod corpus;
+mod decode;
+mod encode;
+#[cfg(unix)]
+mod files;
+mod fixtures;
+#[cfg(target_os = "linux")]
+mod hostile;
+mod ls;
+mod support;
+mod synthetic;
