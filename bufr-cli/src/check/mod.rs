@@ -138,7 +138,13 @@ fn check_category(
     let header = message.header();
     if header.category != category {
         let found = header.category;
-        findings.error(format_args!("Section 1 has category {found}; {data} is {category}"));
+        // Archives filed these data under other categories until edition 4 gave them a sub-category.
+        let severity = if header.edition < 4 { Severity::Warning } else { Severity::Error };
+        findings.add(
+            severity,
+            None,
+            format_args!("Section 1 has category {found}; {data} is {category}"),
+        );
     }
     if header.edition >= 4 && header.international_subcategory != subcategory {
         let found = header.international_subcategory;

@@ -48,10 +48,4 @@ pub fn check(message: &Message<'_>, findings: &mut Findings) {
     if message.descriptors().len() == 0 {
         findings.warning(format_args!("Section 3 has no descriptors"));
     }
-    let newer =
-        message.descriptors().find(|each| each.f() == 2 && matches!(each.x(), 7 | 8 | 41..=43));
-    if let Some(operator) = newer.filter(|_| header.edition < 4) {
-        findings
-            .warning(format_args!("operator {operator} needs edition 4, not {}", header.edition));
-    }
 }
