@@ -35,6 +35,7 @@ checks! {
     ground::eccodes_reads_the_real_cost_file,
     ground::eccodes_reads_slants_and_gradients,
     ground::real_ground_messages_survive_cost,
+    ground::a_busy_hour_gives_three_messages,
     occultation::eccodes_reads_the_real_ropp_file,
     occultation::real_occultations_survive_with_their_headings,
     occultation::netcdf4_reads_our_files,

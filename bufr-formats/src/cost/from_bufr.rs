@@ -23,8 +23,9 @@ const MAX_ELECTRON_CONTENT: f64 = 9999.999;
 pub fn stations(observations: &[Observation], codes: &Codes, tally: &mut Tally) -> Vec<Station> {
     let (mut stations, mut places) = (Vec::<Station>::new(), BTreeMap::new());
     for observation in observations {
+        let latitude = get(observation.latitude).filter(|north| *north <= 90.0);
         let (Some(time), Some(latitude), Some(longitude)) =
-            (time(observation), get(observation.latitude), get(observation.longitude))
+            (time(observation), latitude, get(observation.longitude).filter(|east| *east <= 360.0))
         else {
             tally.add(Effect::Skipped, 1, "observation without a valid time or position");
             continue;

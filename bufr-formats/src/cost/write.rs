@@ -2,7 +2,7 @@
 
 use std::io::Write;
 
-use bufr_runtime::{DateTime, Decimal};
+use bufr_runtime::{DateTime, Format};
 
 use super::header::is_identifier;
 use super::layout::{
@@ -114,11 +114,20 @@ fn numbers(fields: &[Field], values: &[Option<f64>]) -> Result<String, String> {
     let mut line = String::new();
     for (&Field { name, width, decimals, missing, .. }, value) in fields.iter().zip(values) {
         let value = value.filter(|value| !value.is_nan()).unwrap_or(missing);
-        // Formatting alone would round the binary value, and ties to even.
-        let rounded = Decimal::from_f64(value).and_then(|exact| exact.rescale(decimals as i16));
-        let text = rounded.map(|rounded| format!("{:width$.decimals$}", rounded.to_f64()));
-        let text = text.filter(|text| text.len() == width);
-        line += &text.ok_or_else(|| format!("{name} {value} does not fit {width} columns"))?;
+        let text = fixed_point(value, decimals).filter(|text| text.len() <= width);
+        let text = text.ok_or_else(|| format!("{name} {value} does not fit {width} columns"))?;
+        line.extend(std::iter::repeat_n(' ', width - text.len()).chain(text.chars()));
     }
     Ok(line)
+}
+
+/// Rounds as BUFR does, half away from zero. `{:.1}` would round ties to even, and is far slower.
+fn fixed_point(value: f64, decimals: usize) -> Option<String> {
+    let format = Format::new(48, decimals as i16, -(1 << 47));
+    let steps = format.raw_from_f64(value).ok()?.cast_signed() + format.reference;
+    let mut text = format!("{steps:0digits$}", digits = decimals + 1 + usize::from(steps < 0));
+    if decimals > 0 {
+        text.insert(text.len() - decimals, '.');
+    }
+    Some(text)
 }

@@ -170,3 +170,14 @@ fn refuses_to_write_what_would_be_misread() {
     assert!(fault(|it| it.samples[2].time.day = 5).ends_with("needs a block of its own"));
     assert!(Reader::new(&b"BUFR"[..]).next().unwrap().is_err());
 }
+
+#[test]
+fn writing_rounds_half_away_from_zero() {
+    let (mut station, mut written) = (read(FILE).0.remove(0), Vec::new());
+    let sample = &mut station.samples[0];
+    (sample.delay, sample.north_gradient, sample.east_gradient) =
+        (Some(2400.25), Some(-0.005), Some(-0.004));
+    cost::write(&station, &mut written).unwrap();
+    let line = "0000002C 2400.3    2.1  112.4   17.6 1001.3  271.4   86.0  -0.01   0.00";
+    assert!(String::from_utf8(written).unwrap().contains(line));
+}

@@ -121,3 +121,13 @@ fn slants_that_bufr_can_hold_get_the_places() {
     );
     assert_eq!(causes(&tally)[1], "2 slant beyond the 24 that BUFR can hold");
 }
+
+#[test]
+fn a_position_off_the_earth_makes_no_block() {
+    let (codes, mut tally) = <(Codes, Tally)>::default();
+    let mut station = station(1, 3, 2);
+    station.latitude = 204.0;
+    let observations = cost::observations(&station, &codes, &mut tally);
+    assert_eq!(cost::stations(&observations, &codes, &mut tally), []);
+    assert_eq!(causes(&tally), ["2 observation without a valid time or position"]);
+}

@@ -1,5 +1,7 @@
 """The ground chain against ecCodes."""
 
+from pathlib import Path
+
 import numpy as np
 from tools import CORPUS, assert_rounded, bufr, headings, messages
 
@@ -72,3 +74,14 @@ def real_ground_messages_survive_cost() -> None:
         bufr("bufr2cost", path, "-o", "back.dat")
         bufr("cost2bufr", "back.dat", "-o", "again")
         assert observations("again") == observations(str(path)), path
+
+
+def a_busy_hour_gives_three_messages() -> None:
+    block = "COST-716" + REAL.read_text().split("COST-716")[1]
+    sample = "".join(block.splitlines(keepends=True)[9:11])
+    fifth = sample.replace("  3  0", "  3  5")
+    block = block.replace("   4\n", "   5\n").replace(sample, sample + fifth)
+    blocks = [block.replace("AASC", f"{number:04}") for number in range(214)]
+    Path("busy.dat").write_text("".join(blocks))
+    bufr("cost2bufr", "busy.dat", "-o", "out")
+    assert [message.subsets for message in messages("out")] == [500, 500, 70]
