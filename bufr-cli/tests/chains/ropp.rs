@@ -64,7 +64,7 @@ fn no_profile_replaces_another() {
 #[test]
 fn a_bad_profile_does_not_stop_the_rest() {
     let scratch = Scratch::new();
-    scratch.write_profiles("b.nc", &[profile(4, 0), profile(5, 17_000), profile(6, 1)]);
+    scratch.write_profiles("b.nc", &[profile(4, 0), profile(5, 20_000), profile(6, 1)]);
     let errors = scratch.run(2, "ropp2bufr b.nc a.dat -p 0 -g -t -1:00 -o out");
     for words in
         ["profile without level 1b", "the GTS takes at most 500000", "a.dat: not a netCDF file"]
