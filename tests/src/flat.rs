@@ -17,20 +17,22 @@ pub enum Value {
     Text(Vec<u8>),
 }
 
+impl From<Datum<'_>> for Value {
+    fn from(datum: Datum<'_>) -> Self {
+        match datum {
+            Datum::Missing => Self::Missing,
+            Datum::Number(number) => Self::Number(number),
+            Datum::Text(text) => Self::Text(text.into()),
+        }
+    }
+}
+
 /// Every value with its descriptor, subset after subset.
 pub type Flat = Vec<(Descriptor, Value)>;
 
 /// What `bufr-dynamic` read.
 pub fn of_dynamic(decoded: bufr_dynamic::Decoded<'_>) -> Flat {
-    let flat = |value: bufr_dynamic::Value<'_>| match value.datum() {
-        bufr_dynamic::Datum::Missing => Value::Missing,
-        bufr_dynamic::Datum::Number(number) => Value::Number(number),
-        bufr_dynamic::Datum::Text(text) => {
-            let len = text.iter().rposition(|octet| !b" \0".contains(octet));
-            Value::Text(text[..len.map_or(0, |last| last + 1)].into())
-        }
-    };
-    decoded.values().map(|value| (value.descriptor(), flat(value))).collect()
+    decoded.values().map(|value| (value.descriptor(), value.datum().into())).collect()
 }
 
 /// What generated structs hold.
@@ -96,13 +98,9 @@ struct Collector(Flat);
 
 impl Visitor for Collector {
     fn value(&mut self, field: &'static FieldSchema, datum: Datum<'_>) {
-        let value = match datum {
-            _ if matches!(field.encoding, Encoding::NewReference { .. }) => return,
-            Datum::Missing => Value::Missing,
-            Datum::Number(number) => Value::Number(number),
-            Datum::Text(text) => Value::Text(text.into()),
-        };
-        self.0.push((field.descriptor, value));
+        if !matches!(field.encoding, Encoding::NewReference { .. }) {
+            self.0.push((field.descriptor, datum.into()));
+        }
     }
 
     fn enter(&mut self, replication: &'static ReplicationSchema, count: usize) {

@@ -2,6 +2,7 @@
 //! benchmarks and the fuzz targets.
 
 pub mod agree;
+pub mod eccodes;
 pub mod flat;
 pub mod reference;
 

@@ -44,9 +44,9 @@ impl Emitter {
                 #bits
                 #runs
 
-                fn read_fields<R>(
-                    rows: &mut [R],
-                    at: impl ::core::ops::Fn(&mut R) -> &mut Self::Item + ::core::marker::Copy,
+                fn read_fields<BufrRow>(
+                    rows: &mut [BufrRow],
+                    at: impl ::core::ops::Fn(&mut BufrRow) -> &mut Self::Item + ::core::marker::Copy,
                     input: &mut #rt::FieldReader<'_>,
                 ) -> #rt::Result {
                     let parts = <Self as #rt::Packer>::SHAPE.parts();
@@ -54,9 +54,9 @@ impl Emitter {
                     #rt::Ok(())
                 }
 
-                fn write_fields<R>(
-                    rows: &[R],
-                    at: impl ::core::ops::Fn(&R) -> &Self::Item + ::core::marker::Copy,
+                fn write_fields<BufrRow>(
+                    rows: &[BufrRow],
+                    at: impl ::core::ops::Fn(&BufrRow) -> &Self::Item + ::core::marker::Copy,
                     output: &mut #rt::FieldWriter<'_, '_>,
                 ) -> #rt::Result {
                     let parts = <Self as #rt::Packer>::SHAPE.parts();

@@ -54,7 +54,7 @@ const RESERVED: &[&str] = &[
     "Unsigned",
     "Views",
     "D",
-    "R",
+    "BufrRow",
     "S",
     "V",
 ];
