@@ -9,6 +9,14 @@ pub(crate) const EXACT_POWERS: [f64; 23] = [
     1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
     1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
 ];
+const INTEGER_POWERS: &[u64; 20] = &{
+    let (mut powers, mut places) = ([1; 20], 1);
+    while places < powers.len() {
+        powers[places] = 10 * powers[places - 1];
+        places += 1;
+    }
+    powers
+};
 pub(crate) const MAX_EXACT_INTEGER: u64 = 1 << 53;
 
 /// The number mantissa / 10^scale. Comparison is by value, so 1.50 equals 1.5.
@@ -65,23 +73,27 @@ impl Decimal {
     }
 
     /// The value with `scale` places, rounded half away from zero; `None` beyond 64 bits.
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub const fn rescale(self, scale: i16) -> Option<Self> {
         if scale == self.scale || self.magnitude == 0 {
             return Some(Self { scale, ..self });
         }
-        let magnitude =
-            match (10u64.checked_pow(scale.abs_diff(self.scale) as u32), scale > self.scale) {
-                (None, true) => return None,
-                (None, false) => 0,
-                (Some(power), true) => match self.magnitude.checked_mul(power) {
-                    Some(magnitude) => magnitude,
-                    None => return None,
-                },
-                (Some(power), false) => {
-                    self.magnitude / power + (self.magnitude % power >= power / 2) as u64
+        let places = scale.abs_diff(self.scale) as usize;
+        let magnitude = match (places < INTEGER_POWERS.len(), scale > self.scale) {
+            (false, true) => return None,
+            (false, false) => 0,
+            (true, true) => match self.magnitude.checked_mul(INTEGER_POWERS[places]) {
+                Some(magnitude) => magnitude,
+                None => return None,
+            },
+            (true, false) => {
+                let power = INTEGER_POWERS[places];
+                match self.magnitude.checked_div(power) {
+                    Some(whole) => whole + (self.magnitude - whole * power >= power / 2) as u64,
+                    None => 0,
                 }
-            };
+            }
+        };
         Some(Self { magnitude, scale, negative: self.negative && magnitude != 0 })
     }
 

@@ -5,6 +5,8 @@ use crate::fields::FieldReader;
 use crate::packer::{Template, cost};
 use crate::{Error, Fit, Items, Message};
 
+const ROWS_IN_CACHE: usize = 256;
+
 /// A struct that holds one subset of a compiled template. Derive `Bufr`, or generate it from a spec.
 pub trait Decode: Template {
     /// Tells, from Sections 1 and 3 alone, whether `message` holds this template.
@@ -77,12 +79,8 @@ pub trait Decode: Template {
     ///
     /// As [`decode`](Self::decode). The subsets before the fault have been delivered.
     fn decode_each(message: &Message<'_>, mut each: impl FnMut(&Self)) -> Result<(), Error> {
-        let start = open::<Self>(message)?;
-        let (mut reader, mut subset) = (start, [Self::blank()]);
+        let (mut reader, mut subset) = (open::<Self>(message)?, [Self::blank()]);
         for index in 0..message.subsets() {
-            if reader.compressed {
-                reader = start;
-            }
             read(&mut reader, index, &mut subset)?;
             each(&subset[0]);
         }
@@ -92,13 +90,15 @@ pub trait Decode: Template {
 
 fn open<'a, T: Template>(message: &Message<'a>) -> Result<Reader<'a>, Error> {
     T::SIGNATURE.fit(message)?;
-    Reader::open(message, T::SHAPE, const { cost::<T>() })
+    Ok(Reader::open(message, T::SHAPE, const { cost::<T>() })?)
 }
 
-/// Reads the subsets from `first` on.
+/// Reads the subsets from `first` on. The reader moves past them only if they are uncompressed.
 fn read<T: Template>(reader: &mut Reader<'_>, first: usize, rows: &mut [T]) -> Result<(), Error> {
     if reader.compressed && !rows.is_empty() {
-        return read_fields(reader, first, rows);
+        // Neighbouring fields share cache lines, so few enough rows at a time stay in the cache.
+        let mut blocks = rows.chunks_mut(ROWS_IN_CACHE).zip((first..).step_by(ROWS_IN_CACHE));
+        return blocks.try_for_each(|(rows, first)| read_fields(&mut reader.clone(), first, rows));
     }
     let mut local = *reader;
     for (index, row) in (first..).zip(rows) {
@@ -120,7 +120,7 @@ fn read_fields<T: Template>(
     rows: &mut [T],
 ) -> Result<(), Error> {
     let mut input = FieldReader::new(*reader, T::SHAPE, first)?;
-    T::read_fields(rows, |row| row, &mut input)?;
+    T::read_fields(rows, |row| row, &mut input);
     *reader = input.reader;
-    Ok(())
+    input.result
 }

@@ -119,5 +119,7 @@ fn write_fields<T: Template>(
     writer: &mut Writer<'_>,
     compressed: bool,
 ) -> Result<(), Error> {
-    T::write_fields(rows, |row| row, &mut FieldWriter::new(writer, T::SHAPE, compressed)?)
+    let mut output = FieldWriter::new(writer, T::SHAPE, compressed)?;
+    T::write_fields(rows, |row| row, &mut output);
+    output.result
 }

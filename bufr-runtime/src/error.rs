@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::shape::Part;
+use crate::shape::{Part, Role};
 use crate::{Decimal, Descriptor, Format};
 
 /// The name of the only value of a replicated body that has no struct of its own.
@@ -136,22 +136,41 @@ impl Error {
     /// Gives an index to the name that is added next.
     #[cold]
     pub(crate) fn in_item(mut self, index: usize) -> Self {
-        if let Some(depth) = self.names.iter().position(Option::is_none) {
-            self.indices[depth] = u16::try_from(index).unwrap_or(NO_INDEX);
-        }
+        self.add_index(index);
         self
     }
 
     #[cold]
     pub(crate) fn in_field(mut self, name: &'static &'static str) -> Self {
+        self.add_name(name);
+        self
+    }
+
+    /// Notes that the fault lies in a nested struct, or in item `index` of a replication.
+    #[cold]
+    pub(crate) fn leave(&mut self, part: &'static Part, index: usize) {
+        if !matches!(part.role, Role::Group(_)) {
+            self.add_index(index);
+        }
+        self.add_name(&part.name);
+    }
+
+    #[inline(never)]
+    fn add_index(&mut self, index: usize) {
         if let Some(depth) = self.names.iter().position(Option::is_none) {
-            match *name {
-                "" => self.indices[depth] = NO_INDEX,
-                BARE => {}
+            self.indices[depth] = u16::try_from(index).unwrap_or(NO_INDEX);
+        }
+    }
+
+    #[inline(never)]
+    pub(crate) fn add_name(&mut self, name: &'static &'static str) {
+        if let Some(depth) = self.names.iter().position(Option::is_none) {
+            match name.as_bytes() {
+                [] => self.indices[depth] = NO_INDEX,
+                [only] if *only == BARE.as_bytes()[0] => {}
                 _ => self.names[depth] = Some(name),
             }
         }
-        self
     }
 
     /// A fault in the value that `part` describes.
@@ -163,6 +182,7 @@ impl Error {
 
 impl From<ErrorKind> for Error {
     #[cold]
+    #[inline(never)]
     fn from(kind: ErrorKind) -> Self {
         Self {
             kind,

@@ -118,7 +118,7 @@ impl Format {
     /// # Errors
     ///
     /// If the rounded value is out of range.
-    #[inline]
+    #[cfg_attr(not(target_os = "none"), inline)]
     pub fn raw_from_decimal(self, value: Decimal) -> Result<u64, Error> {
         let raw = value.rescale(self.scale).map(|value| value.mantissa() - self.reference as i128);
         match raw {

@@ -32,6 +32,12 @@ pub trait Packer {
         Self::SHAPE.min_bits
     }
 
+    /// True only if both items are stored alike. Compression uses it as a shortcut.
+    #[inline]
+    fn is_same(_: &Self::Item, _: &Self::Item) -> bool {
+        false
+    }
+
     fn read(_: &mut Self::Item, _: &mut Reader<'_>) -> Result<(), Error> {
         Err(ErrorKind::NeedsHeap.into())
     }
@@ -44,13 +50,13 @@ pub trait Packer {
         rows: &mut [R],
         at: impl Fn(&mut R) -> &mut Self::Item + Copy,
         input: &mut FieldReader<'_>,
-    ) -> Result<(), Error>;
+    );
 
     fn write_fields<R>(
         rows: &[R],
         at: impl Fn(&R) -> &Self::Item + Copy,
         output: &mut FieldWriter<'_, '_>,
-    ) -> Result<(), Error>;
+    );
 }
 
 /// A record that is a whole subset.

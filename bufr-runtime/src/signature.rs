@@ -95,11 +95,15 @@ impl<'a> Fit<'a> {
 impl Signature {
     pub(crate) fn fit<'a>(&self, message: &Message<'a>) -> Result<Fit<'a>, Error> {
         let mut matcher = Matcher { rest: message.descriptors(), index: 0 };
-        if self.expansion.is_empty() {
-            self.descriptors.iter().try_for_each(|&descriptor| matcher.expect(descriptor))?;
-        } else {
-            matcher.entries(self.expansion)?;
-        }
+        let matched = match self.expansion {
+            [] => self.descriptors.iter().try_for_each(|&descriptor| matcher.expect(descriptor)),
+            expansion => matcher.entries(expansion),
+        };
+        matched.map_err(|Mismatch { index, found, expected }| ErrorKind::OtherTemplate {
+            index,
+            found,
+            expected,
+        })?;
         self.check_tables(message.header())?;
         match matcher.rest.clone().next() {
             Some(first) if message.subsets() > 1 && !message.header().compressed => {
@@ -125,6 +129,13 @@ impl Signature {
     }
 }
 
+#[derive(Clone, Copy)]
+struct Mismatch {
+    index: u16,
+    found: Option<Descriptor>,
+    expected: Descriptor,
+}
+
 struct Matcher<'a> {
     rest: Descriptors<'a>,
     index: usize,
@@ -132,18 +143,16 @@ struct Matcher<'a> {
 
 impl Matcher<'_> {
     /// A message may give each sequence by its number or by its members.
-    fn entries(&mut self, mut entries: &[Entry]) -> Result<(), ErrorKind> {
+    fn entries(&mut self, mut entries: &[Entry]) -> Result<(), Mismatch> {
         while let Some((&Entry(expected, inside), after)) = entries.split_first() {
             let (inside, after) = after.split_at_checked(inside.into()).unwrap_or((after, &[]));
             let found = self.rest.clone().next();
             match expected.f() {
                 3 if found != Some(expected) => {
                     let (start, mismatch) = (self.index, self.mismatch(expected));
-                    self.entries(inside).map_err(|inner| match inner {
-                        ErrorKind::OtherTemplate { index, .. } if usize::from(index) > start => {
-                            inner
-                        }
-                        _ => mismatch,
+                    // If not even its first member is there, the sequence itself is what is lacking.
+                    self.entries(inside).map_err(|inner| {
+                        if usize::from(inner.index) > start { inner } else { mismatch }
                     })?;
                 }
                 // The number of replicated descriptors depends on how far they are expanded.
@@ -165,14 +174,14 @@ impl Matcher<'_> {
         Ok(())
     }
 
-    fn expect(&mut self, expected: Descriptor) -> Result<(), ErrorKind> {
+    fn expect(&mut self, expected: Descriptor) -> Result<(), Mismatch> {
         let mismatch = self.mismatch(expected);
         self.index += 1;
         if self.rest.next() == Some(expected) { Ok(()) } else { Err(mismatch) }
     }
 
-    fn mismatch(&self, expected: Descriptor) -> ErrorKind {
+    fn mismatch(&self, expected: Descriptor) -> Mismatch {
         let found = self.rest.clone().next();
-        ErrorKind::OtherTemplate { index: self.index as u16, found, expected }
+        Mismatch { index: self.index as u16, found, expected }
     }
 }

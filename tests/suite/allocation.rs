@@ -42,7 +42,8 @@ fn views_never_allocate() {
     let mut levels = 0;
     let count = allocations(|| {
         for occultation in ro::Occultation::views(&parse(OCCULTATION)).unwrap() {
-            levels += occultation.bending_levels().filter(|level| level.signals().len() == 3).count();
+            levels +=
+                occultation.bending_levels().filter(|level| level.signals().len() == 3).count();
         }
     });
     assert_eq!((count, levels), (0, 200));

@@ -16,15 +16,25 @@ fn messages_append_in_order_whatever_their_compression() {
         structs.extend(decode::<Occultation>(&bytes));
     }
     let bits = |doubles: Vec<f64>| doubles.into_iter().map(f64::to_bits).collect::<Vec<_>>();
-    same(&bits(flat::of_columns(&columns).0), &bits(flat::doubles(&flat::of_structs(&structs))), "all rows");
-    assert_eq!(decode::<Occultation>(&columns.encode(&header::<Occultation>(false)).unwrap()), structs);
+    same(
+        &bits(flat::of_columns(&columns).0),
+        &bits(flat::doubles(&flat::of_structs(&structs))),
+        "all rows",
+    );
+    assert_eq!(
+        decode::<Occultation>(&columns.encode(&header::<Occultation>(false)).unwrap()),
+        structs
+    );
 }
 
 #[test]
 fn a_constant_stays_one_value_until_it_is_asked_for() {
     let mut columns = ObservationColumns::default();
     (0..3).for_each(|_| columns.append(&parse(NETWORK)).unwrap());
-    assert_eq!((columns.len(), columns.year.constant(), columns.year.as_slice()), (48, Some(2026.0), None));
+    assert_eq!(
+        (columns.len(), columns.year.constant(), columns.year.as_slice()),
+        (48, Some(2026.0), None)
+    );
     assert_eq!(columns.latitude.as_slice().unwrap()[3..5], [50.0, 51.0]);
     assert_eq!(columns.year.values(), [2026.0; 48]);
     assert!(columns.pressure.values().iter().all(|value| value.is_nan()));
@@ -37,7 +47,12 @@ fn a_damaged_message_leaves_the_columns_as_they_were() {
     columns.append(&whole).unwrap();
     let before = format!("{columns:?}");
     for len in [100, 5000, 9000, whole.data().len() - 1] {
-        let cut = reference::wrap(&whole.descriptors().collect::<Vec<_>>(), whole.header(), 1, &whole.data()[..len]);
+        let cut = reference::wrap(
+            &whole.descriptors().collect::<Vec<_>>(),
+            whole.header(),
+            1,
+            &whole.data()[..len],
+        );
         let error = columns.append(&parse(&cut)).unwrap_err();
         assert!(error.to_string().contains("Section 4 ends early"), "{error}");
         assert_eq!(format!("{columns:?}"), before);
@@ -66,7 +81,10 @@ fn faults_name_the_column() {
     columns.delays[2].delay = vec![2.0, 2.0].into();
     assert_eq!(fault(&columns, true), "delays[2].delay: there are 2 items where 3 are expected");
     columns.delays[2].delay.push(9.0);
-    assert_eq!(fault(&columns, true), "subset 3: delays[2].delay: 9 is outside the range 1 to 4.2766");
+    assert_eq!(
+        fault(&columns, true),
+        "subset 3: delays[2].delay: 9 is outside the range 1 to 4.2766"
+    );
     assert_eq!(fault(&columns, false), "delays[2].delay[2]: 9 is outside the range 1 to 4.2766");
 
     let mut orphans = ProfileColumns { latitude: vec![1.0].into(), ..Default::default() };

@@ -8,7 +8,10 @@ struct Consumer(tempfile::TempDir);
 impl Consumer {
     fn new(name: &str, sections: &str, files: &[(&str, &str)]) -> Self {
         let source = format!("{{ git = \"file://{}\" }}", bufr_tests::root().display());
-        let manifest = format!("[package]\nname = \"{name}\"\nedition = \"2021\"\n[profile.dev]\ndebug = false\n{}", sections.replace("GIT", &source));
+        let manifest = format!(
+            "[package]\nname = \"{name}\"\nedition = \"2021\"\n[profile.dev]\ndebug = false\n{}",
+            sections.replace("GIT", &source)
+        );
         let consumer = Self(tempfile::tempdir().unwrap());
         consumer.write("Cargo.toml", &manifest);
         files.iter().for_each(|(path, text)| consumer.write(path, text));
@@ -24,8 +27,15 @@ impl Consumer {
     fn run(&self, arguments: &[PathBuf]) -> String {
         let mut cargo = Command::new(env!("CARGO"));
         cargo.args(["run", "--quiet", "--"]).args(arguments).current_dir(self.0.path());
-        let output = cargo.env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("consumers")).output().unwrap();
-        assert!(output.status.success() && output.stderr.is_empty(), "{}", String::from_utf8_lossy(&output.stderr));
+        let output = cargo
+            .env("CARGO_TARGET_DIR", Path::new(env!("CARGO_TARGET_TMPDIR")).join("consumers"))
+            .output()
+            .unwrap();
+        assert!(
+            output.status.success() && output.stderr.is_empty(),
+            "{}",
+            String::from_utf8_lossy(&output.stderr)
+        );
         String::from_utf8(output.stdout).unwrap()
     }
 }
@@ -34,12 +44,20 @@ impl Consumer {
 fn expected_zeniths() -> String {
     let mut lines = String::new();
     for path in bufr_tests::corpus("gnss") {
-        let flat = Command::new("gzip").arg("-dc").arg(format!("{}.flat.gz", path.display())).output().unwrap().stdout;
+        let flat = Command::new("gzip")
+            .arg("-dc")
+            .arg(format!("{}.flat.gz", path.display()))
+            .output()
+            .unwrap()
+            .stdout;
         let mut wanted = ["001015", "005001", "015031"].into_iter().cycle().peekable();
         for line in String::from_utf8(flat).unwrap().lines() {
-            let [_, _, descriptor, value] = line.split('\t').collect::<Vec<_>>()[..] else { panic!("{line}") };
+            let [_, _, descriptor, value] = line.split('\t').collect::<Vec<_>>()[..] else {
+                panic!("{line}")
+            };
             if wanted.next_if_eq(&descriptor).is_some() {
-                let shown = serde_json::from_str::<String>(value).unwrap_or_else(|_| format!("{:?}", value.parse::<f64>().ok()));
+                let shown = serde_json::from_str::<String>(value)
+                    .unwrap_or_else(|_| format!("{:?}", value.parse::<f64>().ok()));
                 lines += &format!("{shown}\n");
             }
         }
@@ -85,7 +103,8 @@ fn local_table(width: u8) -> String {
 #[ignore = "needs the corpus, git and the crates' registry"]
 fn a_derive_reads_the_corpus_and_follows_its_table() {
     let files = [("src/main.rs", ZENITH), ("local.csv", &local_table(8))];
-    let consumer = Consumer::new("deriving", "[dependencies]\nbufr-derive = GIT\nbufr-runtime = GIT", &files);
+    let consumer =
+        Consumer::new("deriving", "[dependencies]\nbufr-derive = GIT\nbufr-runtime = GIT", &files);
     assert_eq!(consumer.run(&bufr_tests::corpus("gnss")), expected_zeniths() + "[1]\n");
     consumer.write("local.csv", &local_table(16));
     assert_eq!(consumer.run(&[]), "[0, 1]\n");
@@ -119,19 +138,47 @@ fn main() {
 #[ignore = "needs the corpus, git and the crates' registry"]
 fn a_build_script_reads_the_corpus_and_follows_its_spec_and_table() {
     let spec = "name = 'Local'\ndescriptors = '012200'\ntables = 'local.csv'\n";
-    let files = [("build.rs", BUILD_SCRIPT), ("src/main.rs", USER_OF_MODULE), ("specs/local.toml", spec), ("specs/local.csv", &local_table(8))];
-    let consumer = Consumer::new("building", "[dependencies]\nbufr-runtime = GIT\n[build-dependencies]\nbufr-codegen = GIT", &files);
-    assert_eq!(consumer.run(&bufr_tests::corpus("gnss")), expected_zeniths() + "Local { sensor_count: MISSING } in 1 octets\n");
+    let files = [
+        ("build.rs", BUILD_SCRIPT),
+        ("src/main.rs", USER_OF_MODULE),
+        ("specs/local.toml", spec),
+        ("specs/local.csv", &local_table(8)),
+    ];
+    let consumer = Consumer::new(
+        "building",
+        "[dependencies]\nbufr-runtime = GIT\n[build-dependencies]\nbufr-codegen = GIT",
+        &files,
+    );
+    assert_eq!(
+        consumer.run(&bufr_tests::corpus("gnss")),
+        expected_zeniths() + "Local { sensor_count: MISSING } in 1 octets\n"
+    );
     consumer.write("specs/local.csv", &local_table(16));
     assert_eq!(consumer.run(&[]), "Local { sensor_count: MISSING } in 2 octets\n");
-    consumer.write("specs/local.toml", &format!("{spec}[fields.Local]\nsensors = {{ descriptor = '012200', default = 3 }}"));
+    consumer.write(
+        "specs/local.toml",
+        &format!("{spec}[fields.Local]\nsensors = {{ descriptor = '012200', default = 3 }}"),
+    );
     assert_eq!(consumer.run(&[]), "Local { sensors: 3 } in 2 octets\n");
 }
 
 #[test]
 fn templates_depend_on_no_table_at_run_time() {
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["tree", "--offline", "-p", "bufr-templates", "--all-features", "-e", "normal,no-proc-macro", "--prefix", "none"]);
+    cargo.args([
+        "tree",
+        "--offline",
+        "-p",
+        "bufr-templates",
+        "--all-features",
+        "-e",
+        "normal,no-proc-macro",
+        "--prefix",
+        "none",
+    ]);
     let tree = String::from_utf8(cargo.output().unwrap().stdout).unwrap();
-    assert!(tree.contains("bufr-runtime") && !tree.contains("bufr-tables") && !tree.contains("csv"), "{tree}");
+    assert!(
+        tree.contains("bufr-runtime") && !tree.contains("bufr-tables") && !tree.contains("csv"),
+        "{tree}"
+    );
 }

@@ -94,7 +94,10 @@ fn section_3_follows_from_the_struct() {
          104000 031001 007007 207001 012101 207000 104000 031000 007007 207001 012101 207000 \
          101000 031002 013003"
     );
-    assert_eq!((Sounding::HEADER.category, Sounding::HEADER.centre, Sounding::HEADER.master_version), (2, 98, 13));
+    assert_eq!(
+        (Sounding::HEADER.category, Sounding::HEADER.centre, Sounding::HEADER.master_version),
+        (2, 98, 13)
+    );
 }
 
 #[test]
@@ -192,29 +195,47 @@ fn every_kind_of_field_holds_its_value() {
     for compressed in [false, true] {
         let bytes = encode(&[loose()], compressed);
         assert_eq!(decode::<Kinds>(&bytes), std::slice::from_ref(&expected));
-        assert_eq!(decode::<Loose>(&encode(std::slice::from_ref(&expected), compressed))[0].fixed, "Genèv");
+        assert_eq!(
+            decode::<Loose>(&encode(std::slice::from_ref(&expected), compressed))[0].fixed,
+            "Genèv"
+        );
     }
 }
 
 #[test]
 fn a_value_that_its_field_cannot_hold_is_an_error() {
     let cases = [
-        (Loose { station: Some(2), ..loose() }, "subset 2: station: the field's type cannot hold 2"),
+        (
+            Loose { station: Some(2), ..loose() },
+            "subset 2: station: the field's type cannot hold 2",
+        ),
         (Loose { suspect: None, ..loose() }, "subset 2: suspect: the value is missing"),
-        (Loose { suspect: Some(2), ..loose() }, "subset 2: suspect: the field's type cannot hold 2"),
-        (Loose { rounded: 255.5, ..loose() }, "subset 2: rounded: the field's type cannot hold 255.5"),
+        (
+            Loose { suspect: Some(2), ..loose() },
+            "subset 2: suspect: the field's type cannot hold 2",
+        ),
+        (
+            Loose { rounded: 255.5, ..loose() },
+            "subset 2: rounded: the field's type cannot hold 255.5",
+        ),
     ];
     for (second, expected) in cases {
         let subsets = [loose(), second];
         for compressed in [false, true] {
-            let error = Kinds::decode(&parse(&encode(&subsets, compressed))).unwrap_err().to_string();
+            let error =
+                Kinds::decode(&parse(&encode(&subsets, compressed))).unwrap_err().to_string();
             assert!(error.starts_with(expected), "{error}");
         }
     }
-    let error = Kinds::decode(&parse(&encode(&[Loose { hours: vec![1; 3], ..loose() }], false))).unwrap_err();
-    assert!(error.to_string().starts_with("subset 1: hours: there are 3 items; 2 would fit"), "{error}");
+    let error = Kinds::decode(&parse(&encode(&[Loose { hours: vec![1; 3], ..loose() }], false)))
+        .unwrap_err();
+    assert!(
+        error.to_string().starts_with("subset 1: hours: there are 3 items; 2 would fit"),
+        "{error}"
+    );
 
-    let error = Loose::encode(&header::<Loose>(false), &[Loose { hours: vec![1, 31], ..loose() }]).unwrap_err();
+    let error = Loose::encode(&header::<Loose>(false), &[Loose { hours: vec![1, 31], ..loose() }])
+        .unwrap_err();
     assert_eq!(error.to_string(), "subset 1: hours[1]: 31 is outside the range 0 to 30");
 }
 
@@ -227,7 +248,10 @@ fn a_local_table_overrides_the_standard() {
         height: i32,
     }
     // -20 m is stored as 980 in 17 bits.
-    assert_eq!(parse(&encode(&[Proposed { height: -20 }], false)).data(), [0b0000_0001, 0b1110_1010, 0]);
+    assert_eq!(
+        parse(&encode(&[Proposed { height: -20 }], false)).data(),
+        [0b0000_0001, 0b1110_1010, 0]
+    );
 }
 
 /// The derive relies on no name that a user might have taken.

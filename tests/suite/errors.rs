@@ -20,13 +20,18 @@ fn every_truncation_of_the_data_is_refused_by_every_reader() {
     for len in 0..whole.data().len() {
         let cut = wrap(Observation::DESCRIPTORS, whole.header(), 16, &whole.data()[..len]);
         let error = Observation::decode(&parse(&cut)).unwrap_err();
-        assert!(matches!(error.kind(), ErrorKind::DataEnded { .. }) && error.bit().is_some(), "{error}");
+        assert!(
+            matches!(error.kind(), ErrorKind::DataEnded { .. }) && error.bit().is_some(),
+            "{error}"
+        );
         assert!(Observation::views(&parse(&cut)).is_err());
     }
     let whole = parse(OCCULTATION);
     for len in (0..whole.data().len()).rev().step_by(37) {
         let cut = wrap(Occultation::DESCRIPTORS, whole.header(), 1, &whole.data()[..len]);
-        assert!(Occultation::decode(&parse(&cut)).is_err() && Occultation::views(&parse(&cut)).is_err());
+        assert!(
+            Occultation::decode(&parse(&cut)).is_err() && Occultation::views(&parse(&cut)).is_err()
+        );
         assert!(OccultationColumns::default().append(&parse(&cut)).is_err());
     }
 }
@@ -34,20 +39,29 @@ fn every_truncation_of_the_data_is_refused_by_every_reader() {
 #[test]
 fn data_that_ends_early_names_the_place() {
     let whole = parse(OCCULTATION);
+    // 757 bits precede the levels, each level has 334, and 75 of those precede its signals.
     let cut = wrap(Occultation::DESCRIPTORS, whole.header(), 1, &whole.data()[..4000]);
     assert_eq!(
         Occultation::decode(&parse(&cut)).unwrap_err().to_string(),
-        "subset 1: bending_levels[91].signals: Section 4 ends early: 252 more bits are needed and 130 are left \
-         (at octet 4027, bit 7 of the message)"
+        "subset 1: bending_levels[93].signals: Section 4 ends early: 252 more bits are needed and 106 are left \
+         (at octet 4030, bit 7 of the message)"
     );
 }
 
 #[test]
 fn a_count_is_checked_before_anything_is_sized_by_it() {
-    let bytes = wrap(NestedCounts::DESCRIPTORS, &header::<NestedCounts>(false), 1, &[1, 0x07, 0xff, 0xf8, 0, 0]);
+    let bytes = wrap(
+        NestedCounts::DESCRIPTORS,
+        &header::<NestedCounts>(false),
+        1,
+        &[1, 0x07, 0xff, 0xf8, 0, 0],
+    );
     let measured = allocation_counter::measure(|| {
         let error = NestedCounts::decode(&parse(&bytes)).unwrap_err();
-        assert!(matches!(error.kind(), ErrorKind::DataEnded { needed_bits: 524_280, .. }), "{error}");
+        assert!(
+            matches!(error.kind(), ErrorKind::DataEnded { needed_bits: 524_280, .. }),
+            "{error}"
+        );
     });
     assert!(measured.bytes_max < 1000);
 }
@@ -77,9 +91,19 @@ fn a_failed_encoding_names_the_field_and_leaves_the_buffer_alone() {
     subsets.push(subsets[0].clone());
     subsets[1].bending_levels[3].signals.extend([ro::Signal::default(); 253]);
     let mut out = b"earlier".to_vec();
-    let mut fault = |compressed| Occultation::encode_into(&header::<Occultation>(compressed), &subsets, &mut out).unwrap_err().to_string();
-    assert_eq!(fault(false), "subset 2: bending_levels[3].signals: there are 256 items; 255 would fit");
-    assert!(fault(true).starts_with("subset 2: bending_levels[3].signals: compressed subsets must share"));
+    let mut fault = |compressed| {
+        Occultation::encode_into(&header::<Occultation>(compressed), &subsets, &mut out)
+            .unwrap_err()
+            .to_string()
+    };
+    assert_eq!(
+        fault(false),
+        "subset 2: bending_levels[3].signals: there are 256 items; 255 would fit"
+    );
+    assert!(
+        fault(true)
+            .starts_with("subset 2: bending_levels[3].signals: compressed subsets must share")
+    );
     assert_eq!(out, b"earlier");
 }
 
@@ -87,10 +111,15 @@ fn a_failed_encoding_names_the_field_and_leaves_the_buffer_alone() {
 fn a_short_buffer_tells_the_size_needed() {
     let (subsets, message) = (decode::<Observation>(NETWORK), parse(NETWORK));
     for available in (0..NETWORK.len()).rev().step_by(7) {
-        let error = Observation::encode_to_slice(message.header(), &subsets, &mut vec![0; available]).unwrap_err();
+        let error =
+            Observation::encode_to_slice(message.header(), &subsets, &mut vec![0; available])
+                .unwrap_err();
         assert_eq!(error.kind(), ErrorKind::BufferTooSmall { needed: NETWORK.len(), available });
     }
     let mut exact = vec![0xaa; NETWORK.len()];
-    assert_eq!(Observation::encode_to_slice(message.header(), &subsets, &mut exact), Ok(NETWORK.len()));
+    assert_eq!(
+        Observation::encode_to_slice(message.header(), &subsets, &mut exact),
+        Ok(NETWORK.len())
+    );
     assert_eq!(exact, NETWORK);
 }

@@ -15,7 +15,9 @@ fn expanded(mut list: &[Descriptor], depth: usize) -> Vec<Descriptor> {
     while let Some((&first, rest)) = list.split_first() {
         list = rest;
         match first.f() {
-            3 if depth > 0 => out.extend(expanded(&Tables::wmo(13).sequence(first).unwrap().members, depth - 1)),
+            3 if depth > 0 => {
+                out.extend(expanded(&Tables::wmo(13).sequence(first).unwrap().members, depth - 1))
+            }
             1 => {
                 let factor = usize::from(first.y() == 0);
                 let covered;
@@ -41,7 +43,8 @@ fn a_sequence_may_be_expanded_to_any_depth() {
         // A replication that covers one descriptor less is another layout.
         let replication = list.iter_mut().find(|descriptor| descriptor.f() == 1).unwrap();
         *replication = Descriptor::new(1, replication.x() - 1, 0);
-        let error = Occultation::fit(&parse(&wrap(&list, message.header(), 1, message.data()))).unwrap_err();
+        let error = Occultation::fit(&parse(&wrap(&list, message.header(), 1, message.data())))
+            .unwrap_err();
         assert!(matches!(error.kind(), ErrorKind::OtherTemplate { .. }), "{error}");
     }
 }

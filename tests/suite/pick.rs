@@ -84,10 +84,17 @@ struct Signal {
 }
 
 fn bending(whole: &ro::Occultation) -> Bending {
-    let signal = |signal: &ro::Signal| Signal { impact_parameter: signal.impact_parameter.get(), bending_angle: signal.bending_angle.get() };
+    let signal = |signal: &ro::Signal| Signal {
+        impact_parameter: signal.impact_parameter.get(),
+        bending_angle: signal.bending_angle.get(),
+    };
     Bending {
         latitude: whole.latitude.get(),
-        levels: whole.bending_levels.iter().map(|level| Level { signals: level.signals.iter().map(signal).collect() }).collect(),
+        levels: whole
+            .bending_levels
+            .iter()
+            .map(|level| Level { signals: level.signals.iter().map(signal).collect() })
+            .collect(),
         temperatures: whole.retrieval_levels.iter().map(|level| level.temperature.get()).collect(),
         surface_pressure: whole.surface_pressure.scaled(0).map(|pascals| pascals as u32),
     }
@@ -97,10 +104,16 @@ fn bending(whole: &ro::Occultation) -> Bending {
 fn nested_structs_pick_from_delayed_replications() {
     for bytes in random::<ro::Occultation>(12) {
         let (message, picked) = (parse(&bytes), decode::<Bending>(&bytes));
-        assert_eq!(picked, decode::<ro::Occultation>(&bytes).iter().map(bending).collect::<Vec<_>>());
+        assert_eq!(
+            picked,
+            decode::<ro::Occultation>(&bytes).iter().map(bending).collect::<Vec<_>>()
+        );
 
         let written = encode(&picked, message.header().compressed);
-        assert_eq!(decode::<ro::Occultation>(&written).iter().map(bending).collect::<Vec<_>>(), picked);
+        assert_eq!(
+            decode::<ro::Occultation>(&written).iter().map(bending).collect::<Vec<_>>(),
+            picked
+        );
         let mut columns = BendingColumns::default();
         columns.append(&message).unwrap();
         assert_eq!(columns.encode(parse(&written).header()).unwrap(), written);
@@ -110,26 +123,47 @@ fn nested_structs_pick_from_delayed_replications() {
 #[test]
 fn other_fields_are_written_as_missing_or_as_their_qualifiers() {
     let signals = vec![Signal { impact_parameter: None, bending_angle: None }];
-    let picked = Bending { latitude: None, levels: vec![Level { signals }], temperatures: vec![], surface_pressure: None };
+    let picked = Bending {
+        latitude: None,
+        levels: vec![Level { signals }],
+        temperatures: vec![],
+        surface_pressure: None,
+    };
     let level = ro::BendingLevel { signals: [ro::Signal::default()].into(), ..Default::default() };
     let expected = [ro::Occultation { bending_levels: [level].into(), ..Default::default() }];
     for compressed in [false, true] {
-        assert_eq!(decode::<ro::Occultation>(&encode(std::slice::from_ref(&picked), compressed)), expected);
-        let station = Station { last: None, name: None, zenith: None, third_elevation: None, east_west: None };
-        assert_eq!(decode::<gnss::Observation>(&encode(&[station], compressed)), [Default::default()]);
+        assert_eq!(
+            decode::<ro::Occultation>(&encode(std::slice::from_ref(&picked), compressed)),
+            expected
+        );
+        let station = Station {
+            last: None,
+            name: None,
+            zenith: None,
+            third_elevation: None,
+            east_west: None,
+        };
+        assert_eq!(
+            decode::<gnss::Observation>(&encode(&[station], compressed)),
+            [Default::default()]
+        );
     }
 }
 
 #[test]
 fn skipped_fields_still_set_references_and_bitmaps() {
     #[derive(Bufr)]
-    #[bufr(template = "203014 007030 012101 203255 007030 102000 031001 012101 004004 203000 007030")]
+    #[bufr(
+        template = "203014 007030 012101 203255 007030 102000 031001 012101 004004 203000 007030"
+    )]
     struct Height {
         #[bufr("007030", rank = 2)]
         rebased: Option<Decimal>,
     }
     for bytes in random::<constructs::References>(6) {
-        let expected = decode::<constructs::References>(&bytes).into_iter().map(|whole| whole.height_of_station_ground_above_mean_sea_level);
+        let expected = decode::<constructs::References>(&bytes)
+            .into_iter()
+            .map(|whole| whole.height_of_station_ground_above_mean_sea_level);
         assert!(decode::<Height>(&bytes).into_iter().map(|picked| picked.rebased).eq(expected));
     }
 

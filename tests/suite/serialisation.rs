@@ -10,7 +10,10 @@ use crate::{decode, random};
 
 fn check_json<T: Generated + Serialize + DeserializeOwned + PartialEq + std::fmt::Debug>() {
     for subsets in random::<T>(4).map(|bytes| decode::<T>(&bytes)) {
-        assert_eq!(serde_json::from_str::<Vec<T>>(&serde_json::to_string(&subsets).unwrap()).unwrap(), subsets);
+        assert_eq!(
+            serde_json::from_str::<Vec<T>>(&serde_json::to_string(&subsets).unwrap()).unwrap(),
+            subsets
+        );
     }
 }
 
@@ -29,13 +32,22 @@ fn nothing_is_lost_in_json() {
 #[test]
 fn nothing_is_lost_in_a_binary_format() {
     for subsets in random::<gnss::Observation>(4).map(|bytes| decode::<gnss::Observation>(&bytes)) {
-        assert_eq!(postcard::from_bytes::<Vec<gnss::Observation>>(&postcard::to_allocvec(&subsets).unwrap()).unwrap(), subsets);
+        assert_eq!(
+            postcard::from_bytes::<Vec<gnss::Observation>>(
+                &postcard::to_allocvec(&subsets).unwrap()
+            )
+            .unwrap(),
+            subsets
+        );
     }
 }
 
 #[test]
 fn numbers_are_exact_decimals_and_missing_is_null() {
-    let signal = ro::Signal { impact_parameter: Number::new(6_380_500.3).unwrap(), ..ro::Signal::on(ro::Band::L2) };
+    let signal = ro::Signal {
+        impact_parameter: Number::new(6_380_500.3).unwrap(),
+        ..ro::Signal::on(ro::Band::L2)
+    };
     assert_eq!(
         serde_json::to_string(&signal).unwrap(),
         r#"{"frequency":1200000000,"impact_parameter":6380500.3,"bending_angle":null,"error_statistic":13,"bending_angle_error":null,"error_statistic_end":null}"#
@@ -48,8 +60,12 @@ fn numbers_are_exact_decimals_and_missing_is_null() {
 fn absent_keys_take_defaults_and_bad_ones_are_errors() {
     assert_eq!(serde_json::from_str::<rass::Profile>("{}").unwrap(), rass::Profile::default());
     let fault = |json| serde_json::from_str::<rass::Level>(json).unwrap_err().to_string();
-    assert!(fault(r#"{"hieght": 1}"#).starts_with("unknown field `hieght`, expected one of `height`"));
+    assert!(
+        fault(r#"{"hieght": 1}"#).starts_with("unknown field `hieght`, expected one of `height`")
+    );
     assert!(fault(r#"{"height": 1, "height": 2}"#).starts_with("duplicate field `height`"));
     assert!(fault(r#"{"height": -1}"#).starts_with("-1 is outside the range 0 to 32766"));
-    assert!(fault(r#"{"height": true}"#).starts_with("invalid type: boolean `true`, expected a number"));
+    assert!(
+        fault(r#"{"height": true}"#).starts_with("invalid type: boolean `true`, expected a number")
+    );
 }

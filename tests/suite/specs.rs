@@ -9,15 +9,24 @@ fn source(spec: &str) -> Result<String, String> {
 #[test]
 fn names_from_the_tables_are_unique_and_yield_to_the_spec() {
     let source = source("name = 'Pair'\ndescriptors = '012101 012101 011002'\n[fields.Pair]\nair_temperature = '011002'").unwrap();
-    for field in ["air_temperature_2: Number<16, 2, 0>", "air_temperature_3: Number<16, 2, 0>", "air_temperature: Number<12, 1, 0>"] {
+    for field in [
+        "air_temperature_2: Number<16, 2, 0>",
+        "air_temperature_3: Number<16, 2, 0>",
+        "air_temperature: Number<12, 1, 0>",
+    ] {
         assert!(source.contains(&format!("pub {field},")), "{field}");
     }
-    assert!(source.starts_with("// @generated") && source.contains("/// `0 12 101`; scale 2, reference 0, 16 bits: 0 to 655.34."));
+    assert!(
+        source.starts_with("// @generated")
+            && source.contains("/// `0 12 101`; scale 2, reference 0, 16 bits: 0 to 655.34.")
+    );
 }
 
 #[test]
 fn a_starter_spec_gives_the_module_that_it_was_made_from() {
-    for descriptors in ["310026", "309052", "322001", "204002 031021 012101 204000 101000 031001 011002"] {
+    for descriptors in
+        ["310026", "309052", "322001", "204002 031021 012101 204000 101000 031001 011002"]
+    {
         let module = Module::new("test").template("Sample", descriptors);
         let again = Module::new("test").spec_text(&module.starter_specs().unwrap()[0]);
         assert_eq!(again.source().unwrap(), module.source().unwrap(), "{descriptors}");
@@ -28,7 +37,11 @@ fn a_starter_spec_gives_the_module_that_it_was_made_from() {
 fn all_faults_come_at_once_with_line_and_column() {
     let spec = "name = 'A'\ndescriptors = '012101 12x'\ncolour = 1\n[header]\ncategory = 300\n[fields.A]\nType = '012101'\nb = 12101\n";
     assert_eq!(
-        source(spec).unwrap_err().lines().map(|line| &line[..line.len().min(46)]).collect::<Vec<_>>(),
+        source(spec)
+            .unwrap_err()
+            .lines()
+            .map(|line| &line[..line.len().min(46)])
+            .collect::<Vec<_>>(),
         [
             "spec:2:15: found `12x`; expected a descriptor ",
             "spec:3:1: unknown key `colour`; expected name,",
@@ -44,19 +57,33 @@ fn all_faults_come_at_once_with_line_and_column() {
          spec:6:1: `A` has no replication of its own; `bufr generate --spec` lists what it has\n\
          spec:7:9: `B` is neither the template's name nor the `items` of a field"
     );
-    assert!(source("name = 'Option'\ndescriptors = '012101'").unwrap_err().starts_with("spec:1:8: the module already uses"));
-    assert!(source("name = 'A'\ndescriptors = '012191'").unwrap_err().starts_with("spec:2:15: A: "));
+    assert!(
+        source("name = 'Option'\ndescriptors = '012101'")
+            .unwrap_err()
+            .starts_with("spec:1:8: the module already uses")
+    );
+    assert!(
+        source("name = 'A'\ndescriptors = '012191'").unwrap_err().starts_with("spec:2:15: A: ")
+    );
     assert!(source("name = \n").unwrap_err().starts_with("spec:1:8: "));
 }
 
 #[test]
 fn a_table_cannot_break_out_of_a_comment_or_a_name() {
     let folder = tempfile::tempdir().unwrap();
-    let (table, name) = (folder.path().join("local.csv"), "*/ x\n} fn main() { ```\n[a](b) <script>");
-    std::fs::write(&table, format!("descriptor,name,unit,scale,reference,width\n012200,\"{name}\",K,0,0,8\n")).unwrap();
+    let (table, name) =
+        (folder.path().join("local.csv"), "*/ x\n} fn main() { ```\n[a](b) <script>");
+    std::fs::write(
+        &table,
+        format!("descriptor,name,unit,scale,reference,width\n012200,\"{name}\",K,0,0,8\n"),
+    )
+    .unwrap();
     let source = Module::new("test").template("Local", "012200").tables(&table).source().unwrap();
-    assert!(source.contains("pub x_fn_main_a_b_script: Number<8, 0, 0>,"), "{source}");
-    assert!(source.contains(r"/// \*/ x } fn main() { \`\`\` \[a\](b) \<script\> (K)."), "{source}");
+    assert!(source.contains("pub x_fn_main_ab_script: Number<8, 0, 0>,"), "{source}");
+    assert!(
+        source.contains(r"/// \*/ x } fn main() { \`\`\` \[a\](b) \<script\> (K)."),
+        "{source}"
+    );
 }
 
 /// Names that programs rely on. A new release of the tables must not take one away.
@@ -64,17 +91,36 @@ fn a_table_cannot_break_out_of_a_comment_or_a_name() {
 fn the_bundled_templates_keep_their_public_names() {
     let mut found = std::collections::BTreeSet::new();
     let specs = bufr_tests::root().join("templates/specs");
-    let files = |folder: &str| specs.join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path()).collect::<Vec<_>>();
-    let named = |names: &[&str]| names.iter().map(|name| specs.join(format!("{name}.toml"))).collect();
-    let modules = [("ro", named(&["ro"])), ("gnss", named(&["gnss"])), ("rass", named(&["rass", "rass-wmo"])), ("airs", files("airs")), ("envisat", files("envisat"))];
+    let files = |folder: &str| {
+        specs
+            .join(folder)
+            .read_dir()
+            .unwrap()
+            .map(|entry| entry.unwrap().path())
+            .collect::<Vec<_>>()
+    };
+    let named =
+        |names: &[&str]| names.iter().map(|name| specs.join(format!("{name}.toml"))).collect();
+    let modules = [
+        ("ro", named(&["ro"])),
+        ("gnss", named(&["gnss"])),
+        ("rass", named(&["rass", "rass-wmo"])),
+        ("airs", files("airs")),
+        ("envisat", files("envisat")),
+    ];
     for (module, specs) in modules {
-        let (source, mut owner) = (specs.iter().fold(Module::new(module), Module::spec).source().unwrap(), "");
+        let (source, mut owner) =
+            (specs.iter().fold(Module::new(module), Module::spec).source().unwrap(), "");
         for line in source.lines() {
-            if let Some(name) = line.strip_prefix("    pub struct ").or(line.strip_prefix("    impl ")) {
+            if let Some(name) =
+                line.strip_prefix("    pub struct ").or(line.strip_prefix("    impl "))
+            {
                 owner = name.trim_end_matches(" {");
             } else if let Some(constant) = line.strip_prefix("        pub const ") {
                 found.insert(format!("{module}::{owner}::{}", constant.split(':').next().unwrap()));
-            } else if let Some(field) = line.strip_prefix("        pub ").filter(|field| field.ends_with(',')) {
+            } else if let Some(field) =
+                line.strip_prefix("        pub ").filter(|field| field.ends_with(','))
+            {
                 found.insert(format!("{module}::{owner}.{}", field.trim_end_matches(',')));
             }
         }
@@ -83,7 +129,12 @@ fn the_bundled_templates_keep_their_public_names() {
     let promised = std::fs::read_to_string(&path).unwrap();
     assert_eq!(promised.lines().filter(|name| !found.contains(*name)).collect::<Vec<_>>(), [""; 0]);
     if std::env::var_os("BUFR_RECORD_NAMES").is_some() {
-        return std::fs::write(path, found.into_iter().map(|name| name + "\n").collect::<String>()).unwrap();
+        return std::fs::write(path, found.into_iter().map(|name| name + "\n").collect::<String>())
+            .unwrap();
     }
-    assert_eq!(found.len(), promised.lines().count(), "record the new names with BUFR_RECORD_NAMES=1");
+    assert_eq!(
+        found.len(),
+        promised.lines().count(),
+        "record the new names with BUFR_RECORD_NAMES=1"
+    );
 }

@@ -130,7 +130,8 @@ fn expand(input: &DeriveInput, faults: &mut Faults) -> Option<TokenStream> {
             #template
         },
     );
-    Some(quote!(#hidden #columns))
+    let krate = &emitter.krate;
+    Some(quote!(#hidden #krate::__columns! { #columns }))
 }
 
 fn wrapped(emitter: &Emitter, items: TokenStream) -> TokenStream {

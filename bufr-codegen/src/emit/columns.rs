@@ -8,29 +8,24 @@ use super::{Emitter, docs, number};
 use crate::model::{Binding, Body, Record, Role};
 
 impl Emitter {
-    /// Only a whole subset can be decoded and encoded; the columns of a body are just fields.
+    /// The input of the runtime's `__columns!`. Only a whole subset can be decoded and encoded; the columns of a body are just fields.
     pub fn columns(
         &self,
         record: &Record,
         visibility: &TokenStream,
         is_whole: bool,
     ) -> TokenStream {
-        let (krate, row) = (&self.krate, &record.packer);
+        let row = &record.packer;
         let name = format_ident!("{row}Columns");
         let doc = docs(&format!("The fields of many `{row}` values, one array each."));
-        let whole = is_whole.then(|| quote!(as Columns));
+        let whole = is_whole.then(|| quote!(, Columns));
         let fields = record.bound().map(|(index, role, binding)| {
             let Binding { name, visibility, .. } = binding;
             let summary = binding.doc.lines().next().unwrap_or("The values of this field.");
             let (doc, index, ty) = (docs(summary), number(index), self.column_type(role, binding));
-            quote!(#doc #index => #visibility #name: #ty,)
+            quote!(#[part(#index)] #doc #visibility #name: #ty,)
         });
-        quote! {
-            #krate::__columns! {
-                #doc
-                #visibility struct #name for #row #whole { #(#fields)* }
-            }
-        }
+        quote!(#[rows(#row #whole)] #doc #visibility struct #name { #(#fields)* })
     }
 
     fn column_type(&self, role: &Role, binding: &Binding) -> TokenStream {

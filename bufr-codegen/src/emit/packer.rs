@@ -20,6 +20,7 @@ impl Emitter {
         let place = record.place.map(number).into_iter();
         let runs = (!record.depends_on_data()).then(|| self.runs(record));
         let (read_fields, write_fields) = (fields(record, true), fields(record, false));
+        let is_same = is_same(record);
         let bare = record.bound().filter_map(|(_, role, _)| match role {
             Role::Replication { body: Body::Bare(body), .. } => {
                 let (name, packer) = (&body.packer, self.packer(body));
@@ -42,26 +43,25 @@ impl Emitter {
                 }
 
                 #bits
+                #is_same
                 #runs
 
                 fn read_fields<BufrRow>(
                     rows: &mut [BufrRow],
                     at: impl ::core::ops::Fn(&mut BufrRow) -> &mut Self::Item + ::core::marker::Copy,
                     input: &mut #rt::FieldReader<'_>,
-                ) -> #rt::Result {
+                ) {
                     let parts = <Self as #rt::Packer>::SHAPE.parts();
                     #read_fields
-                    #rt::Ok(())
                 }
 
                 fn write_fields<BufrRow>(
                     rows: &[BufrRow],
                     at: impl ::core::ops::Fn(&BufrRow) -> &Self::Item + ::core::marker::Copy,
                     output: &mut #rt::FieldWriter<'_, '_>,
-                ) -> #rt::Result {
+                ) {
                     let parts = <Self as #rt::Packer>::SHAPE.parts();
                     #write_fields
-                    #rt::Ok(())
                 }
             }
         }
@@ -156,6 +156,22 @@ impl Emitter {
     }
 }
 
+/// Only exact types are sure to compare as their bits do.
+fn is_same(record: &Record) -> Option<TokenStream> {
+    record.bound().all(|(_, _, binding)| binding.is_exact).then(|| {
+        let fields = record.bound().map(|(_, _, binding)| {
+            let (one, other) = (place(&quote!(one), binding), place(&quote!(other), binding));
+            quote!(& (#one == #other))
+        });
+        quote! {
+            #[inline]
+            fn is_same(one: &Self::Item, other: &Self::Item) -> bool {
+                true #(#fields)*
+            }
+        }
+    })
+}
+
 /// The statements that read or write `record` field by field.
 fn fields(record: &Record, reading: bool) -> TokenStream {
     let (stream, pass, mutable) = match reading {
@@ -164,7 +180,7 @@ fn fields(record: &Record, reading: bool) -> TokenStream {
     };
     let pass_over = |from: usize, to: usize| {
         let (start, end) = (number(from), number(to));
-        (from < to).then(|| quote!(#stream.#pass(&parts[#start..#end])?;))
+        (from < to).then(|| quote!(#stream.#pass(&parts[#start..#end]);))
     };
     let (mut statements, mut next) = (TokenStream::new(), 0);
     for (index, role, binding) in record.bound() {
@@ -186,7 +202,7 @@ fn fields(record: &Record, reading: bool) -> TokenStream {
         };
         let (field, part) = (place(&quote!(at(row)), binding), part(index));
         statements.extend(pass_over(next, index));
-        statements.extend(quote_spanned!(binding.span=> #stream.#method(rows, #part, move |row| &#mutable #field)?;));
+        statements.extend(quote_spanned!(binding.span=> #stream.#method(rows, #part, move |row| &#mutable #field);));
         next = index + 1;
     }
     statements.extend(pass_over(next, record.members.len()));

@@ -122,7 +122,8 @@ impl<'a> Builder<'a> {
         if !self.is_stateful {
             tokens.extend(emitter.view(&record, is_whole));
         }
-        tokens.extend(emitter.columns(&record, &quote!(pub), is_whole));
+        let columns = emitter.columns(&record, &quote!(pub), is_whole);
+        tokens.extend(quote!(mod __columns { #columns }));
         tokens.extend(emitter.packer(&record));
         tokens.extend(emitter.describe(&record, &draft.descriptions));
         tokens.extend(std::mem::take(&mut self.output.tokens));

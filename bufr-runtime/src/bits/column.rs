@@ -1,10 +1,10 @@
 //! One field of every subset, as compression stores it.
 
-use super::{Reader, bits_at, octets_at};
+use super::{Cause, Fault, Reader, bits_at, octets_at};
 use crate::format::ones;
 use crate::kernels::{self, Increments};
 use crate::values::is_padding;
-use crate::{Encoding, Error, ErrorKind, Format};
+use crate::{Encoding, Format};
 
 /// Where a column's base and increments lie. An uncompressed value is a base without increments.
 #[derive(Clone, Copy, Debug)]
@@ -31,7 +31,7 @@ impl Packed {
     }
 
     /// The raw value of one subset.
-    pub fn raw(self, reader: &Reader<'_>, format: Format, subset: usize) -> Result<u64, Error> {
+    pub fn raw(self, reader: &Reader<'_>, format: Format, subset: usize) -> Result<u64, Fault> {
         let base = self.base(reader, format);
         if self.is_constant() {
             return Ok(base);
@@ -42,8 +42,10 @@ impl Packed {
             return Ok(format.all_ones());
         }
         if increment > format.all_ones() - base {
-            let kind = ErrorKind::IncrementOverflow { width_bits: format.width_bits };
-            return Err(Error::from(kind).in_subset(subset).at_bit(position));
+            return Err(Fault {
+                position,
+                cause: Cause::Overflow { subset, width_bits: format.width_bits },
+            });
         }
         Ok(base + increment)
     }
@@ -56,8 +58,8 @@ impl Packed {
         format: Format,
         first: usize,
         out: &mut [u64],
-    ) -> Result<(), Error> {
-        if cfg!(target_pointer_width = "64") {
+    ) -> Result<(), Fault> {
+        if cfg!(not(target_os = "none")) {
             let base = self.base(reader, format);
             if self.is_constant() {
                 out.fill(base);
@@ -76,12 +78,14 @@ impl Packed {
     }
 
     /// The raw value on which all subsets must agree.
-    pub fn shared(self, reader: &Reader<'_>, format: Format) -> Result<u64, Error> {
+    pub fn shared(self, reader: &Reader<'_>, format: Format) -> Result<u64, Fault> {
         let raw = self.raw(reader, format, 0)?;
         for subset in 1..if self.is_constant() { 0 } else { reader.subsets } {
             if self.raw(reader, format, subset)? != raw {
-                let error = Error::from(ErrorKind::VariesBetweenSubsets);
-                return Err(error.in_subset(subset).at_bit(self.position(subset)));
+                return Err(Fault {
+                    position: self.position(subset),
+                    cause: Cause::Varies { subset },
+                });
             }
         }
         Ok(raw)
@@ -90,7 +94,7 @@ impl Packed {
     /// The text of one subset. Differing texts are stored whole, whatever the base holds, and may
     /// have another length than their element.
     #[inline]
-    pub fn text(self, reader: &Reader<'_>, subset: usize, out: &mut [u8]) -> Result<(), Error> {
+    pub fn text(self, reader: &Reader<'_>, subset: usize, out: &mut [u8]) -> Result<(), Fault> {
         let stored = if self.is_constant() { out.len() } else { self.increment_bits / 8 };
         let (head, padding) = out.split_at_mut(stored.min(out.len()));
         octets_at(reader.bytes, self.position(subset), head);
@@ -100,17 +104,20 @@ impl Packed {
         if stored > out.len() { self.check_excess(reader, subset, out.len()) } else { Ok(()) }
     }
 
-    fn check_excess(self, reader: &Reader<'_>, subset: usize, max: usize) -> Result<(), Error> {
+    fn check_excess(self, reader: &Reader<'_>, subset: usize, max: usize) -> Result<(), Fault> {
         let (position, len) = (self.position(subset), self.increment_bits / 8);
         let octet = |index: usize| bits_at(reader.bytes, position + 8 * index, 8) as u8;
         if (max..len).map(octet).all(is_padding) || (0..len).all(|index| octet(index) == 0xff) {
             return Ok(());
         }
-        Err(Error::from(ErrorKind::TextTooLong { len, max }).in_subset(subset).at_bit(position))
+        Err(Fault {
+            position,
+            cause: Cause::TextTooLong { subset, len: len as u8, max: max as u8 },
+        })
     }
 
     /// Proves that reading any subset will succeed.
-    pub fn check(self, reader: &Reader<'_>, encoding: Encoding) -> Result<(), Error> {
+    pub fn check(self, reader: &Reader<'_>, encoding: Encoding) -> Result<(), Fault> {
         let format = encoding.format();
         if self.is_constant() {
             Ok(())

@@ -1,11 +1,14 @@
 //! Section 4 as bits.
 
 mod column;
+mod fault;
 mod reader;
 mod run;
 mod writer;
 
 pub(crate) use column::Packed;
+use fault::Cause;
+pub(crate) use fault::Fault;
 pub use reader::Reader;
 pub(crate) use reader::Scrutiny;
 use run::Run;
@@ -32,7 +35,7 @@ fn load_near_end(bytes: &[u8], at: usize) -> u64 {
 }
 
 /// The integer of 1 to 64 bits at bit `position`.
-#[cfg_attr(target_pointer_width = "64", inline(always))]
+#[cfg_attr(not(target_os = "none"), inline(always))]
 pub(crate) fn bits_at(bytes: &[u8], position: usize, width_bits: u32) -> u64 {
     let (at, shift) = (position / 8, position % 8);
     let mut word = load(bytes, at) << shift;

@@ -1,10 +1,10 @@
 //! A checked position in Section 4.
 
-use super::{INCREMENT_WIDTH_BITS, Packed, Run, bits_at, octets_at};
+use super::{Cause, Fault, INCREMENT_WIDTH_BITS, Packed, Run, bits_at, octets_at};
 use crate::packer::{Packer, cost};
 use crate::shape::{Part, Role, Shape};
 use crate::values::TextValue;
-use crate::{Count, Encoding, Error, ErrorKind, Items, Message};
+use crate::{Count, Encoding, Error, Items, Message};
 
 /// Reads Section 4. Positions count bits from the start of the message.
 #[derive(Clone, Copy, Debug)]
@@ -29,7 +29,7 @@ pub(crate) enum Scrutiny {
 
 impl<'a> Reader<'a> {
     /// Starts on a message, and refuses at once if its subsets cannot all be there.
-    pub(crate) fn open(message: &Message<'a>, shape: &Shape, cost: usize) -> Result<Self, Error> {
+    pub(crate) fn open(message: &Message<'a>, shape: &Shape, cost: usize) -> Result<Self, Fault> {
         let compressed = message.header().compressed;
         let position = 8 * message.data_offset();
         let mut reader = Self {
@@ -48,7 +48,7 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn expect(&self, bits: usize) -> Result<(), Error> {
+    pub(crate) fn expect(&self, bits: usize) -> Result<(), Fault> {
         if bits > self.end - self.position {
             return Err(data_ended(self.position, self.end, bits));
         }
@@ -57,7 +57,7 @@ impl<'a> Reader<'a> {
 
     /// Moves on by `bits`, and returns where they start.
     #[inline(always)]
-    pub(crate) fn take(&mut self, bits: usize) -> Result<usize, Error> {
+    pub(crate) fn take(&mut self, bits: usize) -> Result<usize, Fault> {
         self.expect(bits)?;
         self.position += bits;
         Ok(self.position - bits)
@@ -66,7 +66,7 @@ impl<'a> Reader<'a> {
     /// Goes to a position that was worked out elsewhere.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn seek(&mut self, position: usize) -> Result<(), Error> {
+    pub(crate) fn seek(&mut self, position: usize) -> Result<(), Fault> {
         if position > self.end {
             return Err(data_ended(self.end, self.end, position - self.end));
         }
@@ -75,10 +75,13 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    pub(crate) fn charge(&mut self, values: usize) -> Result<(), Error> {
+    pub(crate) fn charge(&mut self, values: usize) -> Result<(), Fault> {
         match self.values_left.checked_sub(values.saturating_mul(self.subsets)) {
             Some(left) => self.values_left = left,
-            None => return Err(too_many_values(self.position, self.max_values)),
+            None => {
+                let cause = Cause::TooManyValues { limit: self.max_values };
+                return Err(Fault { position: self.position, cause });
+            }
         }
         Ok(())
     }
@@ -91,7 +94,7 @@ impl<'a> Reader<'a> {
         count: usize,
         body: &Shape,
         cost: usize,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Fault> {
         if let Count::Fixed(_) = kind {
             return Ok(());
         }
@@ -100,8 +103,8 @@ impl<'a> Reader<'a> {
     }
 
     /// Takes one field of every subset: a compressed column, or a single value.
-    #[cfg_attr(target_pointer_width = "64", inline)]
-    pub(crate) fn packed(&mut self, encoding: Encoding) -> Result<Packed, Error> {
+    #[cfg_attr(not(target_os = "none"), inline)]
+    pub(crate) fn packed(&mut self, encoding: Encoding) -> Result<Packed, Fault> {
         let base = self.take(encoding.width_bits())?;
         if !self.compressed {
             return Ok(Packed { base, increments: base, increment_bits: 0 });
@@ -113,7 +116,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads and admits the count of a replication.
-    pub(crate) fn count(&mut self, kind: Count, body: &Shape, cost: usize) -> Result<usize, Error> {
+    pub(crate) fn count(&mut self, kind: Count, body: &Shape, cost: usize) -> Result<usize, Fault> {
         let count = match kind {
             Count::Fixed(count) => usize::from(count),
             _ => {
@@ -139,13 +142,29 @@ impl<'a> Reader<'a> {
     /// Passes over `parts`, which must not depend on the data.
     pub(crate) fn pass(&mut self, parts: &'static [Part], scrutiny: Scrutiny) -> Result<(), Error> {
         for part in parts {
-            self.pass_part(part, scrutiny).map_err(|error| error.in_field(&part.name))?;
+            let (body, passes) = match self.enter(part, scrutiny) {
+                Ok(None) => continue,
+                Ok(Some(nested)) => nested,
+                Err(fault) => return Err(fault.of(part)),
+            };
+            for pass in 0..passes {
+                let mut result = self.pass(body.parts, scrutiny);
+                if let Err(error) = &mut result {
+                    error.leave(part, pass);
+                    return result;
+                }
+            }
         }
         Ok(())
     }
 
+    /// Passes over a part, or up to a body that must be gone through some number of times.
     #[inline(always)]
-    fn pass_part(&mut self, part: &'static Part, scrutiny: Scrutiny) -> Result<(), Error> {
+    fn enter(
+        &mut self,
+        part: &Part,
+        scrutiny: Scrutiny,
+    ) -> Result<Option<(&'static Shape, usize)>, Fault> {
         match part.role {
             Role::Value { encoding, .. } => {
                 let packed = self.packed(encoding)?;
@@ -153,27 +172,24 @@ impl<'a> Reader<'a> {
                     packed.check(self, encoding)?;
                 }
             }
-            Role::Group(body) => self.pass(body.parts, scrutiny)?,
+            Role::Group(body) => return Ok(Some((body, 1))),
             Role::Replication { count, body } => {
                 let passes = count.passes(self.count(count, body, body.min_values)?);
-                if body.is_fixed && !self.compressed {
-                    self.take(body.min_bits.saturating_mul(passes))?;
-                    return Ok(());
+                if !body.is_fixed || self.compressed {
+                    return Ok(Some((body, passes)));
                 }
-                for pass in 0..passes {
-                    self.pass(body.parts, scrutiny).map_err(|error| error.in_item(pass))?;
-                }
+                self.take(body.min_bits.saturating_mul(passes))?;
             }
             Role::Bitmap(_) => {}
         }
-        Ok(())
+        Ok(None)
     }
 
     /// Takes the next `bits`, so that fields can be cut from them with no further check.
     #[inline(always)]
     pub fn run(&mut self, bits: usize) -> Result<Run<'a>, Error> {
         let start = self.take(bits)?;
-        Run::new(self.bytes, start, bits).ok_or_else(|| data_ended(start, self.end, bits))
+        Run::new(self.bytes, start, bits).ok_or_else(|| data_ended(start, self.end, bits).into())
     }
 
     pub fn skip(&mut self, parts: &'static [Part]) -> Result<(), Error> {
@@ -210,7 +226,7 @@ impl<'a> Reader<'a> {
     ) -> Result<(), Error> {
         let count = count as usize;
         if let Err(error) = self.admit(part.count(), count, P::SHAPE, const { cost::<P>() }) {
-            return Err(error.in_field(&part.name));
+            return Err(error.of(part));
         }
         if let Err(kind) = field.set_count(count, P::blank) {
             return Err(Error::of(kind, part).at_bit(self.position));
@@ -224,15 +240,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-// These take no `&self`, so that a reader can stay in registers.
-
-#[cold]
-fn data_ended(position: usize, end: usize, needed: usize) -> Error {
-    let (needed_bits, available_bits) = (needed as u64, (end - position) as u64);
-    Error::from(ErrorKind::DataEnded { needed_bits, available_bits }).at_bit(position)
-}
-
-#[cold]
-fn too_many_values(position: usize, limit: usize) -> Error {
-    Error::from(ErrorKind::TooManyValues { limit }).at_bit(position)
+#[inline(always)]
+fn data_ended(position: usize, end: usize, needed: usize) -> Fault {
+    Fault { position, cause: Cause::DataEnded { needed, available: end - position } }
 }

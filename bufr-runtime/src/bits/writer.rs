@@ -32,8 +32,8 @@ impl<'a> Writer<'a> {
     }
 
     /// Appends 1 to 57 bits. Each store ends in zeros, so there is nothing to flush.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
-    #[cfg_attr(not(target_pointer_width = "64"), inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn put(&mut self, bits: u64, width_bits: u32) {
         let (at, pending) = (self.position / 8, self.position as u32 % 8);
         self.latest = self.latest << width_bits | bits;
@@ -46,7 +46,7 @@ impl<'a> Writer<'a> {
     }
 
     /// Appends 1 to 64 bits.
-    #[cfg_attr(target_pointer_width = "64", inline(always))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn put_wide(&mut self, bits: u64, width_bits: u32) {
         if width_bits > WORD_BITS {
             self.put(bits >> 32, width_bits - 32);

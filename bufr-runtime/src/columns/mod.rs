@@ -36,6 +36,9 @@ use crate::shape::Shape;
 use crate::signature::Signature;
 use crate::{Error, Header, Message};
 
+/// How many rows go through the kernels at a time.
+const CHUNK: usize = 512;
+
 /// Links a struct to its columns.
 pub trait Columnar {
     /// The struct's columnar form.

@@ -102,13 +102,15 @@ impl<T: Node, const N: usize> Node for [T; N] {
     }
 }
 
-/// Declares the columns of `$row`. Each field follows the index of its part.
+/// Declares the columns of `$row`. The input is valid Rust, so that it can be formatted.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __columns {
     (
-        $(#[$meta:meta])* $visibility:vis struct $name:ident for $row:ident $(as $whole:ident)? {
-            $($(#[$doc:meta])* $index:literal => $field_visibility:vis $field:ident: $type:ty,)*
+        #[rows($row:ident $(, $whole:ident)?)]
+        $(#[$meta:meta])*
+        $visibility:vis struct $name:ident {
+            $(#[part($index:literal)] $(#[$doc:meta])* $field_visibility:vis $field:ident: $type:ty,)*
         }
     ) => {
         $(#[$meta])*

@@ -30,7 +30,7 @@ fn parts(
 ) -> Result<(), Error> {
     for (index, part) in list.iter().enumerate() {
         if part.name.is_empty() {
-            input.skip(core::slice::from_ref(part))?;
+            input.pass(core::slice::from_ref(part))?;
         } else {
             let child = found(node.child_mut(index))?;
             picked(input, part, child).map_err(|error| error.in_field(&part.name))?;

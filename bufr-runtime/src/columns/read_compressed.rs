@@ -3,11 +3,11 @@
 //! A record inside replications occurs several times in each subset. Its rows are kept subset by
 //! subset, so occurrence `i` of `n` fills every `n`th row from `i` on.
 
+use super::CHUNK;
 use super::node::{Node, found};
 use super::scratch::Scratch;
 use super::{Column, TextColumn};
 use crate::bits::Reader;
-use crate::fields::CHUNK;
 use crate::shape::{Part, Role, Shape};
 use crate::{Count, Encoding, Error, kernels};
 
@@ -28,11 +28,11 @@ struct Walk<'a, 's> {
 impl<'a> Walk<'a, '_> {
     /// Runs `read` at one occurrence, and moves that on.
     #[inline(always)]
-    fn at<T>(
+    fn at<T, E>(
         &mut self,
         position: &mut usize,
-        read: impl FnOnce(&mut Reader<'a>) -> Result<T, Error>,
-    ) -> Result<T, Error> {
+        read: impl FnOnce(&mut Reader<'a>) -> Result<T, E>,
+    ) -> Result<T, E> {
         self.reader.position = *position;
         let result = read(&mut self.reader);
         *position = self.reader.position;

@@ -5,10 +5,10 @@
 
 use alloc::vec::Vec;
 
+use super::CHUNK;
 use super::node::{Node, found};
 use super::scratch::Scratch;
 use crate::bits::{Reader, WORD_BITS, bits_at, octets_at};
-use crate::fields::CHUNK;
 use crate::shape::{Part, Role, Shape};
 use crate::{Count, Error, kernels};
 
@@ -62,7 +62,7 @@ fn locate(
         starts.extend((0..run).map(|index| position + index * bits));
         (position, left) = (position + run * bits, left - run);
     }
-    reader.seek(position)
+    Ok(reader.seek(position)?)
 }
 
 /// A record whose size depends on one count.

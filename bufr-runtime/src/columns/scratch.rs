@@ -2,8 +2,8 @@
 
 use alloc::vec::Vec;
 
+use super::CHUNK;
 use super::write_plain::Step;
-use crate::fields::CHUNK;
 
 #[derive(Default)]
 pub(super) struct Scratch {

@@ -58,7 +58,7 @@ impl Walk<'_, '_, '_> {
         for (index, part) in parts.iter().enumerate() {
             let written = match node.child(index) {
                 Some(child) if !part.name.is_empty() => self.picked(part, child, rows),
-                _ => self.output.fill(core::slice::from_ref(part)),
+                _ => self.output.defaults(core::slice::from_ref(part)),
             };
             written.map_err(|error| error.in_field(&part.name))?;
         }
@@ -86,7 +86,7 @@ impl Walk<'_, '_, '_> {
                     column.write(rows.row(subset), octets)
                 })
             }
-            _ => self.output.fill(core::slice::from_ref(part)),
+            _ => self.output.defaults(core::slice::from_ref(part)),
         }
     }
 

@@ -5,11 +5,11 @@
 
 use core::ops::Range;
 
+use super::CHUNK;
 use super::node::{Node, found, is_given};
 use super::scratch::Scratch;
 use super::{Column, TextColumn};
 use crate::bits::{WORD_BITS, Writer};
-use crate::fields::CHUNK;
 use crate::format::ones;
 use crate::shape::{Part, Role, Shape};
 use crate::{Count, Error, Format, kernels};

@@ -21,6 +21,7 @@ pub struct FieldReader<'a> {
     /// The subset of the first row.
     first: usize,
     state: State,
+    pub(crate) result: Result<(), Error>,
     chunk: [u64; CHUNK],
 }
 
@@ -34,7 +35,8 @@ pub(crate) struct Located {
 impl<'a> FieldReader<'a> {
     #[inline(always)]
     pub(crate) fn new(reader: Reader<'a>, shape: &Shape, first: usize) -> Result<Self, Error> {
-        Ok(Self { reader, first, state: State::new(shape.is_stateful)?, chunk: [0; CHUNK] })
+        let state = State::new(shape.is_stateful)?;
+        Ok(Self { reader, first, state, result: Ok(()), chunk: [0; CHUNK] })
     }
 
     #[inline]
@@ -104,19 +106,49 @@ impl<'a> FieldReader<'a> {
 
     pub(crate) fn count(&mut self, part: &Part, body: &Shape, cost: usize) -> Result<usize, Error> {
         self.state.note_count(part.count().width_bits());
-        self.reader.count(part.count(), body, cost)
+        Ok(self.reader.count(part.count(), body, cost)?)
+    }
+
+    /// Runs `step` unless there has been an error, and notes an error as one in `part`.
+    #[inline]
+    fn attempt<T>(
+        &mut self,
+        part: &'static Part,
+        step: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Option<T> {
+        self.result.as_ref().ok()?;
+        step(self).map_err(|error| self.result = Err(error.in_field(&part.name))).ok()
+    }
+
+    /// Whether item `index` of `part` went well. If not, the error learns its place.
+    fn passed(&mut self, part: &'static Part, index: usize) -> bool {
+        self.result.as_mut().map_err(|error| error.leave(part, index)).is_ok()
     }
 
     #[inline(never)]
-    fn number_field(
+    fn number_field(&mut self, part: &'static Part, rows: usize, sink: NumberSink<'_>) {
+        self.attempt(part, |this| {
+            let located = this.locate(part.encoding())?;
+            this.numbers(located, rows, sink)
+        });
+    }
+
+    #[inline(never)]
+    fn text_field(
         &mut self,
         part: &'static Part,
         rows: usize,
-        sink: NumberSink<'_>,
-    ) -> Result<(), Error> {
-        let located = self.locate(part.encoding());
-        let read = located.and_then(|located| self.numbers(located, rows, sink));
-        read.map_err(|error| error.in_field(&part.name))
+        octets: &mut [u8],
+        sink: TextSink<'_>,
+    ) {
+        self.attempt(part, |this| {
+            let located = this.locate(part.encoding())?;
+            this.texts(located, rows, octets, sink)
+        });
+    }
+
+    fn count_field(&mut self, part: &'static Part, body: &Shape, cost: usize) -> Option<usize> {
+        self.attempt(part, |this| this.count(part, body, cost))
     }
 
     #[inline]
@@ -125,7 +157,7 @@ impl<'a> FieldReader<'a> {
         rows: &mut [R],
         part: &'static Part,
         at: impl Fn(&mut R) -> &mut T,
-    ) -> Result<(), Error> {
+    ) {
         self.number_field(part, rows.len(), &mut |start, raws, format| {
             let rows = rows.get_mut(start..).unwrap_or_default();
             for (index, (row, &raw)) in rows.iter_mut().zip(raws).enumerate() {
@@ -143,13 +175,10 @@ impl<'a> FieldReader<'a> {
         rows: &mut [R],
         part: &'static Part,
         at: impl Fn(&mut R) -> &mut T,
-    ) -> Result<(), Error> {
-        let read = self.locate(part.encoding()).and_then(|located| {
-            self.texts(located, rows.len(), &mut [0; LEN], &mut |row, octets| {
-                rows.get_mut(row).map_or(Ok(()), |row| at(row).read(octets))
-            })
+    ) {
+        self.text_field(part, rows.len(), &mut [0; LEN], &mut |row, octets| {
+            rows.get_mut(row).map_or(Ok(()), |row| at(row).read(octets))
         });
-        read.map_err(|error| error.in_field(&part.name))
     }
 
     pub fn marker<R>(
@@ -157,9 +186,10 @@ impl<'a> FieldReader<'a> {
         rows: &mut [R],
         part: &'static Part,
         at: impl Fn(&mut R) -> &mut Marker,
-    ) -> Result<(), Error> {
-        let read = self.markers(part, rows.len(), &mut |row, marker| *at(&mut rows[row]) = marker);
-        read.map_err(|error| error.in_field(&part.name))
+    ) {
+        self.attempt(part, |this| {
+            this.markers(part, rows.len(), &mut |row, marker| *at(&mut rows[row]) = marker)
+        });
     }
 
     fn markers(
@@ -195,8 +225,11 @@ impl<'a> FieldReader<'a> {
         rows: &mut [R],
         part: &'static Part,
         at: impl Fn(&mut R) -> &mut P::Item + Copy,
-    ) -> Result<(), Error> {
-        P::read_fields(rows, at, self).map_err(|error| error.in_field(&part.name))
+    ) {
+        if self.result.is_ok() {
+            P::read_fields(rows, at, self);
+            self.passed(part, 0);
+        }
     }
 
     pub fn items<P: Packer, R, C: Items<Item = P::Item> + 'static>(
@@ -204,31 +237,40 @@ impl<'a> FieldReader<'a> {
         rows: &mut [R],
         part: &'static Part,
         at: impl Fn(&mut R) -> &mut C + Copy,
-    ) -> Result<(), Error> {
-        let count = self.count(part, P::SHAPE, const { cost::<P>() });
-        let count = count.map_err(|error| error.in_field(&part.name))?;
+    ) {
+        let Some(count) = self.count_field(part, P::SHAPE, const { cost::<P>() }) else { return };
         for row in rows.iter_mut() {
-            at(row).set_count(count, P::blank).map_err(|kind| Error::of(kind, part))?;
+            if let Err(kind) = at(row).set_count(count, P::blank) {
+                self.result = Err(Error::of(kind, part).at_bit(self.reader.position));
+                return;
+            }
         }
         for index in 0..part.count().passes(count) {
-            P::read_fields(rows, move |row| &mut at(row).items_mut()[index], self)
-                .map_err(|error| error.in_item(index).in_field(&part.name))?;
+            P::read_fields(rows, move |row| &mut at(row).items_mut()[index], self);
+            if !self.passed(part, index) {
+                return;
+            }
         }
-        Ok(())
+    }
+
+    pub fn skip(&mut self, parts: &'static [Part]) {
+        if self.result.is_ok() {
+            self.result = self.pass(parts);
+        }
     }
 
     /// Passes over `parts`, and notes what they decide about later fields.
-    pub fn skip(&mut self, parts: &'static [Part]) -> Result<(), Error> {
+    pub(crate) fn pass(&mut self, parts: &'static [Part]) -> Result<(), Error> {
         if !self.state.is_active() {
             return self.reader.skip(parts);
         }
         for part in parts {
             match part.role {
                 Role::Value { encoding, .. } => _ = self.locate(encoding)?,
-                Role::Group(body) => self.skip(body.parts)?,
+                Role::Group(body) => self.pass(body.parts)?,
                 Role::Replication { count, body } => {
                     for _ in 0..count.passes(self.count(part, body, body.min_values)?) {
-                        self.skip(body.parts)?;
+                        self.pass(body.parts)?;
                     }
                 }
                 Role::Bitmap(operator) => self.state.operate(operator),

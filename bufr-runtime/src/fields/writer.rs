@@ -1,7 +1,7 @@
 //! Writing field by field.
 
 use super::state::{State, sign_and_magnitude};
-use super::{CHUNK, RowFault};
+use super::{CHUNK, IS_SMALL, RowFault};
 use crate::bits::{INCREMENT_WIDTH_BITS, Writer};
 use crate::format::ones;
 use crate::kernels::{self, Extent, Increments};
@@ -24,6 +24,7 @@ pub struct FieldWriter<'w, 'a> {
     writer: &'w mut Writer<'a>,
     compressed: bool,
     state: State,
+    pub(crate) result: Result<(), Error>,
     chunk: [u64; CHUNK],
 }
 
@@ -39,7 +40,8 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         shape: &Shape,
         compressed: bool,
     ) -> Result<Self, Error> {
-        Ok(Self { writer, compressed, state: State::new(shape.is_stateful)?, chunk: [0; CHUNK] })
+        let state = State::new(shape.is_stateful)?;
+        Ok(Self { writer, compressed, state, result: Ok(()), chunk: [0; CHUNK] })
     }
 
     #[inline]
@@ -153,29 +155,75 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         Ok(())
     }
 
+    /// Runs `step` unless there has been an error, and notes an error as one in `part`.
+    #[inline]
+    fn attempt<T>(
+        &mut self,
+        part: &'static Part,
+        step: impl FnOnce(&mut Self) -> Result<T, Error>,
+    ) -> Option<T> {
+        self.result.as_ref().ok()?;
+        step(self).map_err(|error| self.result = Err(error.in_field(&part.name))).ok()
+    }
+
+    /// Whether item `index` of `part` went well. If not, the error learns its place.
+    fn passed(&mut self, part: &'static Part, index: usize) -> bool {
+        self.result.as_mut().map_err(|error| error.leave(part, index)).is_ok()
+    }
+
     #[inline(never)]
-    fn number_field(
+    fn number_field(&mut self, part: &'static Part, rows: usize, source: NumberSource<'_>) {
+        self.attempt(part, |this| {
+            let stored = this.resolve(part.encoding())?;
+            this.numbers(stored, rows, source)
+        });
+    }
+
+    #[inline(never)]
+    fn text_field(
         &mut self,
         part: &'static Part,
         rows: usize,
-        source: NumberSource<'_>,
-    ) -> Result<(), Error> {
-        let stored = self.resolve(part.encoding());
-        let written = stored.and_then(|stored| self.numbers(stored, rows, source));
-        written.map_err(|error| error.in_field(&part.name))
+        scratch: &mut [u8],
+        source: TextSource<'_>,
+    ) {
+        self.attempt(part, |this| {
+            this.resolve(part.encoding())?;
+            this.texts(rows, scratch, source)
+        });
+    }
+
+    /// `deviant` is the first row with another count.
+    fn count_field(&mut self, part: &'static Part, count: usize, deviant: Option<usize>) -> bool {
+        let written = self.attempt(part, |this| match deviant {
+            Some(row) => Err(in_row((row, ErrorKind::VariesBetweenSubsets))),
+            None => this.count(part.count(), count),
+        });
+        written.is_some()
     }
 
     #[inline]
-    pub fn value<R, T: Value>(
+    pub fn value<R, T: Value>(&mut self, rows: &[R], part: &'static Part, at: impl Fn(&R) -> &T) {
+        let mut raw_of = move |row: &R, format| at(row).to_raw(format);
+        if IS_SMALL {
+            // One loop then serves all fields.
+            self.each_row(rows, part, &mut raw_of as &mut dyn FnMut(&R, Format) -> _);
+        } else {
+            self.each_row(rows, part, raw_of);
+        }
+    }
+
+    #[inline]
+    fn each_row<R>(
         &mut self,
         rows: &[R],
         part: &'static Part,
-        at: impl Fn(&R) -> &T,
-    ) -> Result<(), Error> {
+        mut raw_of: impl FnMut(&R, Format) -> Result<u64, ErrorKind>,
+    ) {
         self.number_field(part, rows.len(), &mut |start, raws, format| {
             let rows = rows.get(start..).unwrap_or_default();
             for (index, (row, raw)) in rows.iter().zip(raws).enumerate() {
-                match at(row).to_raw(format) {
+                match raw_of(row, format) {
                     Ok(value) => *raw = value,
                     Err(kind) => return Err((index, kind)),
                 }
@@ -189,23 +237,14 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         rows: &[R],
         part: &'static Part,
         at: impl Fn(&R) -> &T,
-    ) -> Result<(), Error> {
-        let written = self.resolve(part.encoding()).and_then(|_| {
-            self.texts(rows.len(), [[0; LEN]; 2].as_flattened_mut(), &mut |row, octets| {
-                rows.get(row).map_or(Ok(()), |row| at(row).write(octets))
-            })
+    ) {
+        self.text_field(part, rows.len(), [[0; LEN]; 2].as_flattened_mut(), &mut |row, octets| {
+            rows.get(row).map_or(Ok(()), |row| at(row).write(octets))
         });
-        written.map_err(|error| error.in_field(&part.name))
     }
 
-    pub fn marker<R>(
-        &mut self,
-        rows: &[R],
-        part: &'static Part,
-        at: impl Fn(&R) -> &Marker,
-    ) -> Result<(), Error> {
-        let written = self.markers(part.encoding(), rows.len(), &|row| at(&rows[row]));
-        written.map_err(|error| error.in_field(&part.name))
+    pub fn marker<R>(&mut self, rows: &[R], part: &'static Part, at: impl Fn(&R) -> &Marker) {
+        self.attempt(part, |this| this.markers(part.encoding(), rows.len(), &|row| at(&rows[row])));
     }
 
     fn markers<'m>(
@@ -243,8 +282,11 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         rows: &[R],
         part: &'static Part,
         at: impl Fn(&R) -> &P::Item + Copy,
-    ) -> Result<(), Error> {
-        P::write_fields(rows, at, self).map_err(|error| error.in_field(&part.name))
+    ) {
+        if self.result.is_ok() {
+            P::write_fields(rows, at, self);
+            self.passed(part, 0);
+        }
     }
 
     pub fn items<P: Packer, R, C: Items<Item = P::Item> + 'static>(
@@ -252,21 +294,32 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         rows: &[R],
         part: &'static Part,
         at: impl Fn(&R) -> &C + Copy,
-    ) -> Result<(), Error> {
-        let count = rows.first().map_or(0, |row| at(row).count());
-        if let Some(row) = rows.iter().position(|row| at(row).count() != count) {
-            return Err(Error::of(ErrorKind::VariesBetweenSubsets, part).in_subset(row));
+    ) {
+        let Some((first, others)) = rows.split_first() else { return };
+        let count = at(first).count();
+        if !self.count_field(part, count, rows.iter().position(|row| at(row).count() != count)) {
+            return;
         }
-        self.count(part.count(), count).map_err(|error| error.in_field(&part.name))?;
-        for index in 0..part.count().passes(count) {
-            P::write_fields(rows, move |row| &at(row).items()[index], self)
-                .map_err(|error| error.in_item(index).in_field(&part.name))?;
+        for (index, item) in at(first).items().iter().enumerate() {
+            // Unused items are alike in all rows, and one row then writes the same columns.
+            let is_constant = !IS_SMALL
+                && others.iter().all(|row| P::is_same(&at(row).items()[index], item));
+            let rows = if is_constant { core::slice::from_ref(first) } else { rows };
+            P::write_fields(rows, move |row| &at(row).items()[index], self);
+            if !self.passed(part, index) {
+                return;
+            }
         }
-        Ok(())
+    }
+
+    pub fn fill(&mut self, parts: &[Part]) {
+        if self.result.is_ok() {
+            self.result = self.defaults(parts);
+        }
     }
 
     /// Writes the defaults of `parts`, with no items in delayed replications.
-    pub fn fill(&mut self, parts: &[Part]) -> Result<(), Error> {
+    pub(crate) fn defaults(&mut self, parts: &[Part]) -> Result<(), Error> {
         for part in parts {
             match part.role {
                 Role::Value { encoding, default } => match self.resolve(encoding)? {
@@ -279,9 +332,9 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
                     }
                     stored => self.constant(stored, default)?,
                 },
-                Role::Group(body) => self.fill(body.parts)?,
+                Role::Group(body) => self.defaults(body.parts)?,
                 Role::Replication { count: Count::Fixed(count), body } => {
-                    (0..count).try_for_each(|_| self.fill(body.parts))?;
+                    (0..count).try_for_each(|_| self.defaults(body.parts))?;
                 }
                 Role::Replication { count, .. } => self.count(count, 0)?,
                 Role::Bitmap(operator) => self.state.operate(operator),

@@ -117,7 +117,7 @@ impl Extent {
 }
 
 pub(crate) fn extent(raws: &[u64], format: Format) -> Extent {
-    if cfg!(target_pointer_width = "64") && format.width_bits < 32 && !raws.is_empty() {
+    if cfg!(not(target_os = "none")) && format.width_bits < 32 && !raws.is_empty() {
         return dispatch!(_ => narrow_extent(raws, format));
     }
     raws.iter().fold(Extent::EMPTY, |extent, &raw| extent.join(Extent::of(raw, format)))
@@ -153,7 +153,7 @@ pub(crate) fn pack(raws: &mut [u64], column: Increments, has_missing: bool, out:
         out.locally(
             #[inline(always)]
             |out| match width_bits {
-                _ if cfg!(not(target_pointer_width = "64")) => put_each(raws, width_bits, out),
+                _ if cfg!(target_os = "none") => put_each(raws, width_bits, out),
                 ..=7 => put_merged::<8>(raws, width_bits, out),
                 8..=14 => put_merged::<4>(raws, width_bits, out),
                 15..=19 => put_merged::<3>(raws, width_bits, out),

@@ -1,0 +1,49 @@
+//! What can go wrong while stepping through Section 4.
+
+use crate::shape::Part;
+use crate::{Error, ErrorKind};
+
+/// A fifth of the size of an [`Error`], which keeps the innermost functions small and quick.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Fault {
+    pub position: usize,
+    pub cause: Cause,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Cause {
+    DataEnded { needed: usize, available: usize },
+    TooManyValues { limit: usize },
+    Varies { subset: usize },
+    Overflow { subset: usize, width_bits: u8 },
+    TextTooLong { subset: usize, len: u8, max: u8 },
+}
+
+impl Fault {
+    #[cold]
+    pub fn of(self, part: &'static Part) -> Error {
+        Error::from(self).in_field(&part.name)
+    }
+}
+
+impl From<Fault> for Error {
+    #[cold]
+    #[inline(never)]
+    fn from(Fault { position, cause }: Fault) -> Self {
+        let (kind, subset) = match cause {
+            Cause::DataEnded { needed, available } => {
+                let (needed_bits, available_bits) = (needed as u64, available as u64);
+                (ErrorKind::DataEnded { needed_bits, available_bits }, usize::MAX)
+            }
+            Cause::TooManyValues { limit } => (ErrorKind::TooManyValues { limit }, usize::MAX),
+            Cause::Varies { subset } => (ErrorKind::VariesBetweenSubsets, subset),
+            Cause::Overflow { subset, width_bits } => {
+                (ErrorKind::IncrementOverflow { width_bits }, subset)
+            }
+            Cause::TextTooLong { subset, len, max } => {
+                (ErrorKind::TextTooLong { len: len.into(), max: max.into() }, subset)
+            }
+        };
+        Self::from(kind).in_subset(subset).at_bit(position)
+    }
+}
