@@ -167,7 +167,10 @@ impl Builder<'_> {
                 self.slots = self.slots.max(usize::from(slot) + 1);
                 return Step::NewReference { descriptor, slot, width_bits };
             }
-            Encoding::Number(format) | Encoding::Rebased { format, .. } => Storage::Number(format),
+            Encoding::Number(format) => Storage::Number(format),
+            Encoding::Rebased { width_bits, scale, .. } => {
+                Storage::Number(Format::new(width_bits, scale, 0))
+            }
             Encoding::Text { len_octets } | Encoding::Inserted { len_octets } => {
                 Storage::Text { len_octets }
             }
@@ -181,7 +184,9 @@ impl Builder<'_> {
         match (encoding, storage) {
             (Encoding::BitmapBit, _) => Step::BitmapBit { site },
             (Encoding::Marker { difference }, _) => Step::Marker { site, difference },
-            (Encoding::Rebased { format, slot }, _) => Step::Rebased { site, format, slot },
+            (Encoding::Rebased { slot, .. }, Storage::Number(format)) => {
+                Step::Rebased { site, format, slot }
+            }
             _ if is_quality => Step::Quality { site },
             (_, Storage::Text { .. }) => Step::Text { site },
             (_, Storage::Number(format)) => {

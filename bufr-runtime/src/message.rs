@@ -30,28 +30,34 @@ impl<'a> Message<'a> {
     ///
     /// If the message is cut short, has an unknown edition, or its section lengths do not fit.
     pub fn parse(bytes: &'a [u8]) -> Result<Self, Error> {
-        if !bytes.starts_with(START) {
-            return Err(ErrorKind::NotBufr.into());
+        let mut sections = Sections { body: &[], position: 0 };
+        Self::split(bytes, &mut sections).map_err(|kind| match sections.position {
+            0 => Error::from(kind),
+            position => Error::from(kind).at_bit(8 * position),
+        })
+    }
+
+    fn split(bytes: &'a [u8], sections: &mut Sections<'a>) -> Result<Self, ErrorKind> {
+        if bytes.first_chunk() != Some(START) {
+            return Err(ErrorKind::NotBufr);
         }
-        let truncated = |needed: usize| {
-            Error::from(ErrorKind::Truncated {
-                needed: needed as u32,
-                available: bytes.len() as u32,
-            })
+        let truncated = |needed: usize| ErrorKind::Truncated {
+            needed: needed as u32,
+            available: bytes.len() as u32,
         };
         let Some(&[_, _, _, _, high, middle, low, edition]) = bytes.first_chunk() else {
             return Err(truncated(SECTION0_LEN));
         };
         if !(2..=4).contains(&edition) {
-            return Err(ErrorKind::UnsupportedEdition { edition }.into());
+            return Err(ErrorKind::UnsupportedEdition { edition });
         }
         let len = length([high, middle, low]);
         let bytes = bytes.get(..len).ok_or_else(|| truncated(len))?;
-        let Some(body) = bytes.strip_suffix(END) else {
-            return Err(ErrorKind::NoEndMarker { len: len as u32 }.into());
+        let Some((body, END)) = bytes.split_last_chunk() else {
+            return Err(ErrorKind::NoEndMarker { len: len as u32 });
         };
 
-        let mut sections = Sections { body, position: SECTION0_LEN };
+        *sections = Sections { body, position: SECTION0_LEN };
         let (mut header, has_section2) = if edition == 4 {
             identification_of_edition4(sections.next(1)?)
         } else {
@@ -159,13 +165,12 @@ struct Sections<'a> {
 }
 
 impl<'a> Sections<'a> {
-    fn next<const FIXED: usize>(&mut self, section: u8) -> Result<Section<'a, FIXED>, Error> {
+    fn next<const FIXED: usize>(&mut self, section: u8) -> Result<Section<'a, FIXED>, ErrorKind> {
         let rest = self.body.get(self.position..).unwrap_or_default();
         let len = rest.first_chunk().map_or(0, |&octets| length(octets));
         let Some(parts) = rest.get(..len).and_then(<[u8]>::split_first_chunk) else {
             let (len, min, max) = (len as u32, FIXED as u32, rest.len() as u32);
-            let kind = ErrorKind::SectionLength { section, len, min, max };
-            return Err(Error::from(kind).at_bit(8 * self.position));
+            return Err(ErrorKind::SectionLength { section, len, min, max });
         };
         self.position += len;
         Ok(parts)

@@ -34,8 +34,10 @@ pub enum Encoding {
     },
     /// A number whose reference is the latest value read for `slot`.
     Rebased {
-        /// The format, but for its reference.
-        format: Format,
+        /// From 1 to 64.
+        width_bits: u8,
+        /// The number of decimal places.
+        scale: i16,
         /// The definition in force.
         slot: u16,
     },
@@ -73,7 +75,8 @@ impl Encoding {
     #[inline(always)]
     pub const fn format(self) -> Format {
         match self {
-            Self::Number(format) | Self::Rebased { format, .. } => format,
+            Self::Number(format) => format,
+            Self::Rebased { width_bits, scale, .. } => Format::new(width_bits, scale, 0),
             Self::Associated { width_bits } => Format::counter(width_bits),
             Self::BitmapBit => Format::counter(1),
             Self::NewReference { width_bits, .. } => {

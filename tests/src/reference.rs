@@ -148,11 +148,9 @@ impl Walk<'_> {
     fn field(&mut self, Field { descriptor, encoding, .. }: &Field) {
         let (state, rows) = (&mut self.state, self.rows.len());
         let stored = match *encoding {
-            Encoding::Rebased { format, slot } => Encoding::Number(Format::new(
-                format.width_bits,
-                format.scale,
-                state.references[&slot],
-            )),
+            Encoding::Rebased { width_bits, scale, slot } => {
+                Encoding::Number(Format::new(width_bits, scale, state.references[&slot]))
+            }
             Encoding::Marker { difference } => {
                 let first =
                     state.anchor.expect("a marker follows its operator") - state.bitmap.len();

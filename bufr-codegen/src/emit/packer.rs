@@ -19,7 +19,7 @@ impl Emitter {
             (self.shape(&record.members), self.blank(record), self.bits(record));
         let place = record.place.map(number).into_iter();
         let runs = (!record.depends_on_data()).then(|| self.runs(record));
-        let (read_fields, write_fields) = (fields(record, true), fields(record, false));
+        let (read_fields, write_fields) = (fields(rt, record, true), fields(rt, record, false));
         let is_same = is_same(record);
         let bare = record.bound().filter_map(|(_, role, _)| match role {
             Role::Replication { body: Body::Bare(body), .. } => {
@@ -173,7 +173,7 @@ fn is_same(record: &Record) -> Option<TokenStream> {
 }
 
 /// The statements that read or write `record` field by field.
-fn fields(record: &Record, reading: bool) -> TokenStream {
+fn fields(rt: &proc_macro2::Ident, record: &Record, reading: bool) -> TokenStream {
     let (stream, pass, mutable) = match reading {
         true => (quote!(input), quote!(skip), quote!(mut)),
         false => (quote!(output), quote!(fill), quote!()),
@@ -200,9 +200,16 @@ fn fields(record: &Record, reading: bool) -> TokenStream {
                 quote!(items::<#packer, _, _>)
             }
         };
-        let (field, part) = (place(&quote!(at(row)), binding), part(index));
+        let (part, span) = (part(index), binding.span);
+        let access = if !reading && method.to_string() == "value" {
+            let field = place(&quote!(item), binding);
+            quote_spanned!(span=> at, |item, format| #rt::Value::to_raw(&#field, format))
+        } else {
+            let field = place(&quote!(at(row)), binding);
+            quote_spanned!(span=> move |row| &#mutable #field)
+        };
         statements.extend(pass_over(next, index));
-        statements.extend(quote_spanned!(binding.span=> #stream.#method(rows, #part, move |row| &#mutable #field);));
+        statements.extend(quote_spanned!(span=> #stream.#method(rows, #part, #access);));
         next = index + 1;
     }
     statements.extend(pass_over(next, record.members.len()));

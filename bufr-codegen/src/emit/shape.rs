@@ -84,9 +84,9 @@ impl Emitter {
                 let (slot, width) = (number(slot), number(width_bits));
                 quote!(NewReference { slot: #slot, width_bits: #width })
             }
-            Encoding::Rebased { format, slot } => {
-                let (format, slot) = (self.format(format), number(slot));
-                quote!(Rebased { format: #format, slot: #slot })
+            Encoding::Rebased { width_bits, scale, slot } => {
+                let (width, scale, slot) = (number(width_bits), number(scale), number(slot));
+                quote!(Rebased { width_bits: #width, scale: #scale, slot: #slot })
             }
             Encoding::Marker { difference } => quote!(Marker { difference: #difference }),
         };

@@ -66,10 +66,9 @@ mod implementation {
         /// How the next value is stored, given what came before.
         pub fn resolve(&mut self, encoding: Encoding) -> Result<Encoding, ErrorKind> {
             let stored = match encoding {
-                Encoding::Rebased { mut format, slot } => {
-                    let reference = self.references.get(usize::from(slot));
-                    format.reference = reference.copied().unwrap_or(format.reference);
-                    Encoding::Number(format)
+                Encoding::Rebased { width_bits, scale, slot } => {
+                    let reference = self.references.get(usize::from(slot)).copied().unwrap_or(0);
+                    Encoding::Number(Format::new(width_bits, scale, reference))
                 }
                 Encoding::Marker { difference } => self.select(difference)?,
                 _ => encoding,

@@ -100,7 +100,8 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         for start in (0..rows).step_by(CHUNK) {
             let raws = &mut self.chunk[..CHUNK.min(rows - start)];
             if rows > CHUNK {
-                source(start, raws, format).map_err(|(row, kind)| in_row((start + row, kind)))?;
+                // It has given these values once, so it cannot fail now.
+                _ = source(start, raws, format);
             }
             kernels::pack(raws, increments, format.has_missing, self.writer);
         }
@@ -202,28 +203,42 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         written.is_some()
     }
 
+    #[cfg(not(target_os = "none"))]
     #[inline]
-    pub fn value<R, T: Value>(&mut self, rows: &[R], part: &'static Part, at: impl Fn(&R) -> &T) {
-        let mut raw_of = move |row: &R, format| at(row).to_raw(format);
-        if IS_SMALL {
-            // One loop then serves all fields.
-            self.each_row(rows, part, &mut raw_of as &mut dyn FnMut(&R, Format) -> _);
-        } else {
-            self.each_row(rows, part, raw_of);
-        }
-    }
-
-    #[inline]
-    fn each_row<R>(
+    pub fn value<R, I>(
         &mut self,
         rows: &[R],
         part: &'static Part,
-        mut raw_of: impl FnMut(&R, Format) -> Result<u64, ErrorKind>,
+        at: impl Fn(&R) -> &I,
+        raw_of: impl Fn(&I, Format) -> Result<u64, ErrorKind>,
+    ) {
+        self.each_row(rows, part, at, raw_of);
+    }
+
+    /// Through a function pointer, one loop serves all fields of a record.
+    #[cfg(target_os = "none")]
+    pub fn value<R, I>(
+        &mut self,
+        rows: &[R],
+        part: &'static Part,
+        at: impl Fn(&R) -> &I,
+        raw_of: fn(&I, Format) -> Result<u64, ErrorKind>,
+    ) {
+        self.each_row(rows, part, at, raw_of);
+    }
+
+    #[inline]
+    fn each_row<R, I>(
+        &mut self,
+        rows: &[R],
+        part: &'static Part,
+        at: impl Fn(&R) -> &I,
+        raw_of: impl Fn(&I, Format) -> Result<u64, ErrorKind>,
     ) {
         self.number_field(part, rows.len(), &mut |start, raws, format| {
             let rows = rows.get(start..).unwrap_or_default();
             for (index, (row, raw)) in rows.iter().zip(raws).enumerate() {
-                match raw_of(row, format) {
+                match raw_of(at(row), format) {
                     Ok(value) => *raw = value,
                     Err(kind) => return Err((index, kind)),
                 }
@@ -302,8 +317,8 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         }
         for (index, item) in at(first).items().iter().enumerate() {
             // Unused items are alike in all rows, and one row then writes the same columns.
-            let is_constant = !IS_SMALL
-                && others.iter().all(|row| P::is_same(&at(row).items()[index], item));
+            let is_constant =
+                !IS_SMALL && others.iter().all(|row| P::is_same(&at(row).items()[index], item));
             let rows = if is_constant { core::slice::from_ref(first) } else { rows };
             P::write_fields(rows, move |row| &at(row).items()[index], self);
             if !self.passed(part, index) {

@@ -130,7 +130,7 @@ impl Operators {
             return Err(LayoutErrorKind::Range { descriptor });
         };
         if self.rebased.contains(&descriptor) {
-            return Ok(Encoding::Rebased { format: Format::new(width_bits, scale, 0), slot: 0 });
+            return Ok(Encoding::Rebased { width_bits, scale, slot: 0 });
         }
         let format = Format::new(width_bits, scale, reference);
         if reference > 0 && format.all_ones().checked_add_signed(reference).is_none() {

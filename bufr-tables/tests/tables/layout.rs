@@ -34,8 +34,8 @@ fn sketch(nodes: &[Node]) -> String {
             }
             Encoding::Text { len_octets } => format!("text{len_octets}"),
             Encoding::NewReference { slot, width_bits } => format!("ref{slot}={width_bits}"),
-            Encoding::Rebased { format, slot } => {
-                format!("{}/{}/ref{slot}", format.width_bits, format.scale)
+            Encoding::Rebased { width_bits, scale, slot } => {
+                format!("{width_bits}/{scale}/ref{slot}")
             }
             _ => field.descriptor.to_string(),
         },

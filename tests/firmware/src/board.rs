@@ -13,7 +13,8 @@ static __INTERRUPTS: [usize; 44] = [0; 44];
 /// Prints the job's message in hexadecimal and the stack that it used, and exits.
 pub fn run(buffer: &mut [u8], mut job: impl FnMut(&mut [u8]) -> Option<usize>) -> ! {
     let (len, stack) = measured(buffer, &mut job);
-    let (Some(message), Ok(mut out)) = (len.and_then(|len| buffer.get(..len)), hio::hstdout()) else {
+    let (Some(message), Ok(mut out)) = (len.and_then(|len| buffer.get(..len)), hio::hstdout())
+    else {
         exit(debug::EXIT_FAILURE);
     };
     for line in [message, &(stack as u16).to_be_bytes()] {
@@ -27,7 +28,10 @@ pub fn run(buffer: &mut [u8], mut job: impl FnMut(&mut [u8]) -> Option<usize>) -
 }
 
 #[inline(never)]
-fn measured(buffer: &mut [u8], job: &mut dyn FnMut(&mut [u8]) -> Option<usize>) -> (Option<usize>, usize) {
+fn measured(
+    buffer: &mut [u8],
+    job: &mut dyn FnMut(&mut [u8]) -> Option<usize>,
+) -> (Option<usize>, usize) {
     let top = cortex_m::register::msp::read() as *mut u32;
     let (mut words, job) = (PAINTED_WORDS, core::hint::black_box(job));
     // SAFETY: these words lie below the stack pointer and above all static data, and no interrupt

@@ -17,7 +17,11 @@ pub const LEN: usize = max_len::<Gauge>(&Gauge::HEADER, 1, &[6]);
 
 pub fn write_and_read_back(out: &mut [u8]) -> Option<usize> {
     let name = "SYNTH".try_into().ok()?;
-    let sent = [Gauge { name, temperature: Some(Decimal::new(28_815, 2)), pressures: [101_320, 101_290].into() }];
+    let sent = [Gauge {
+        name,
+        temperature: Some(Decimal::new(28_815, 2)),
+        pressures: [101_320, 101_290].into(),
+    }];
     let len = Gauge::encode_to_slice(&Gauge::header(crate::TIME), &sent, out).ok()?;
     let mut received = heapless::Vec::<Gauge, 1>::new();
     Gauge::decode_into(&Message::parse(core::hint::black_box(out)).ok()?, &mut received).ok()?;

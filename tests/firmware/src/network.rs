@@ -14,7 +14,10 @@ pub fn observation(station: usize) -> Observation {
         latitude: Number::from_scaled(50 + station as i64, 0).unwrap_or_default(),
         ..Default::default()
     };
-    observation.delays[0] = Delay { delay: Number::from_scaled(millimetres, 3).unwrap_or_default(), ..Delay::at_zenith() };
+    observation.delays[0] = Delay {
+        delay: Number::from_scaled(millimetres, 3).unwrap_or_default(),
+        ..Delay::at_zenith()
+    };
     observation
 }
 

@@ -173,7 +173,7 @@ impl Table<'_> {
     ) {
         let (scale, reference) = match it {
             Encoding::Number(format) => (format.scale.to_string(), format.reference.to_string()),
-            Encoding::Rebased { format, .. } => (format.scale.to_string(), "in data".into()),
+            Encoding::Rebased { scale, .. } => (scale.to_string(), "in data".into()),
             _ => Default::default(),
         };
         let offset =
@@ -234,7 +234,8 @@ fn measure(nodes: &[Node], times: u64, occurrences: &mut Occurrences) -> Option<
 
 fn width_bits(encoding: Encoding) -> Option<u64> {
     Some(match encoding {
-        Encoding::Number(format) | Encoding::Rebased { format, .. } => format.width_bits.into(),
+        Encoding::Number(format) => format.width_bits.into(),
+        Encoding::Rebased { width_bits, .. } => width_bits.into(),
         Encoding::Text { len_octets } | Encoding::Inserted { len_octets } => {
             8 * u64::from(len_octets)
         }
