@@ -7,6 +7,7 @@ use jiff::tz::Offset;
 use jiff::{Timestamp, civil};
 
 use crate::compiled::{Landmarks, Record};
+use crate::escape;
 
 /// Degrees are compared as integers, so that a station on the boundary is always inside.
 const DEGREE_SCALE: i16 = 7;
@@ -69,7 +70,7 @@ impl Filter {
         let is_station = || {
             let name = record.text(landmarks.station_name(record));
             let number = landmarks.station_number(record);
-            name.is_some_and(|name| self.accepts_station_name(name.as_bytes()))
+            name.is_some_and(|name| self.accepts_name(name.as_bytes()))
                 || number.is_some_and(|number| self.station.iter().any(|s| s.parse() == Ok(number)))
         };
         let is_in_area =
@@ -83,9 +84,15 @@ impl Filter {
             && (self.station.is_empty() || is_station())
     }
 
-    /// `name` may still have its padding.
-    #[inline]
-    pub fn accepts_station_name(&self, name: &[u8]) -> bool {
+    /// `name` is as a message stores it, with its padding and perhaps in Latin-1.
+    pub fn accepts_stored_name(&self, name: &[u8]) -> bool {
+        if name.is_ascii() {
+            return self.accepts_name(name);
+        }
+        self.accepts_name(escape::text(name).as_bytes())
+    }
+
+    fn accepts_name(&self, name: &[u8]) -> bool {
         self.station.iter().any(|wanted| {
             name.split_at_checked(wanted.len()).is_some_and(|(start, rest)| {
                 start.eq_ignore_ascii_case(wanted.as_bytes())

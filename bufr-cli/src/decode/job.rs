@@ -2,11 +2,12 @@
 
 use std::sync::Arc;
 
+use bufr_runtime::Message;
 use bufr_runtime::gts::Heading;
-use bufr_runtime::{Error, Message};
 
 use super::json::Json;
 use super::plan::{Form, Plan};
+use super::stations::Search;
 use super::text::Text;
 use super::{Format, csv};
 use crate::compiled::{Cell, Decoders, Record};
@@ -91,7 +92,8 @@ impl Job for Batch {
             rows: None,
             subsets: 0,
         };
-        let (mut decoders, mut record) = (Decoders::default(), Record::default());
+        let (mut decoders, mut search) = (Decoders::default(), Search::default());
+        let mut record = Record::default();
         let mut rest = self.octets.as_slice();
         for item in self.items {
             let task = match item {
@@ -103,7 +105,27 @@ impl Job for Batch {
             };
             let outcome = Message::parse(rest).and_then(|message| {
                 let message = message.with_max_values(self.max_values);
-                worker.message(&task, &message, &mut decoders, &mut record)
+                // Decoding comes first, so that nothing is written of a message that fails.
+                if let Some(found) = search.run(&task.plan, &message)? {
+                    worker.message(&task, &message, found.len(), &mut record, &|at, record| {
+                        record.fill(&found[at].1);
+                        found[at].0
+                    });
+                    return Ok(());
+                }
+                let decoder = decoders.get(task.plan.template);
+                decoder.decode(&message)?;
+                worker.message(
+                    &task,
+                    &message,
+                    message.subsets(),
+                    &mut record,
+                    &|index, record| {
+                        decoder.record(index, record);
+                        index
+                    },
+                );
+                Ok(())
             });
             if let Err(error) = outcome {
                 let failure = format!("{}: {}", task.place, crate::input::explain(&error));
@@ -127,23 +149,22 @@ struct Worker<'a> {
 }
 
 impl Worker<'_> {
-    /// Writes nothing of a message that fails.
+    /// `fill` gives each of `count` subsets, and returns its index in the message.
     fn message(
         &mut self,
         task: &Task,
         message: &Message<'_>,
-        decoders: &mut Decoders,
+        count: usize,
         record: &mut Record,
-    ) -> Result<(), Error> {
+        fill: &dyn Fn(usize, &mut Record) -> usize,
+    ) {
         let Plan { template, filter, form } = &*task.plan;
-        let decoder = decoders.get(template);
-        decoder.decode(message)?;
         let open = |json: &Json, out: &mut Vec<u8>| {
             json.open(template, message, task.heading, task.tail_len, out)
         };
         let before = self.subsets;
-        for index in 0..message.subsets() {
-            decoder.record(index, record);
+        for at in 0..count {
+            let index = fill(at, record);
             if !filter.accepts(&template.landmarks, record) {
                 continue;
             }
@@ -165,7 +186,6 @@ impl Worker<'_> {
                 Json::close(&mut self.text.buffer);
             }
         }
-        Ok(())
     }
 
     fn subset(&mut self, plan: &Plan, numbers: [u64; 2], record: &Record) {

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use bufr_dynamic::{Datum, Decoder, Value};
 use bufr_runtime::messages;
 
 use crate::support::{BUFR, Run, bufr, bufr_on, files_in, workspace};
@@ -80,17 +81,42 @@ fn occultations_keep_their_headers_and_data_bits() {
 
 #[test]
 #[ignore = "needs the shared folder"]
-fn compression_is_as_tight_as_the_producers() {
+fn compressed_numbers_take_the_fewest_bits() {
+    let (mut decoder, mut checked) = (Decoder::new(), 0);
     for path in FOLDERS.into_iter().flat_map(corpus) {
-        let (original, copy) = (fs::read(&path).unwrap(), round_trip(&path));
-        for (before, after) in messages(&original).zip(messages(&copy)) {
-            assert!(
-                after.unwrap().data().len() <= before.unwrap().data().len(),
-                "{}",
-                path.display()
-            );
+        let copy = round_trip(&path);
+        for message in messages(&copy).flatten().filter(|message| message.header().compressed) {
+            let decoded = decoder.decode(&message).unwrap();
+            let rows: Vec<Vec<_>> =
+                decoded.subsets().map(|subset| subset.values().collect()).collect();
+            let column = |at| least_bits(&rows.iter().map(|row| row[at]).collect::<Vec<_>>());
+            let octets = (0..rows[0].len()).map(column).sum::<usize>().div_ceil(8);
+            let padding = if message.header().edition < 4 { octets % 2 } else { 0 };
+            assert_eq!(message.data().len(), octets + padding, "{}", path.display());
+            checked += 1;
         }
     }
+    assert!(checked > 10);
+}
+
+/// A base, six bits of width, and increments in which all ones is free to mean missing.
+fn least_bits(column: &[Value<'_>]) -> usize {
+    let width = match column[0].format() {
+        Some(format) => usize::from(format.width_bits),
+        None => column[0].element().unwrap().width_bits as usize,
+    };
+    let present = || {
+        column
+            .iter()
+            .filter(|value| value.datum() != Datum::Missing)
+            .filter_map(|value| value.raw())
+    };
+    let increment = match (present().min(), present().max()) {
+        _ if column.iter().all(|value| value.datum() == column[0].datum()) => 0,
+        (Some(min), Some(max)) => (1..).find(|bits| (1 << bits) - 1 > max - min).unwrap(),
+        _ => width,
+    };
+    width + 6 + column.len() * increment
 }
 
 #[test]

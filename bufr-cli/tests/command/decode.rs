@@ -128,6 +128,36 @@ fn filters_choose_subsets_and_keep_their_numbers() {
 }
 
 #[test]
+fn searching_by_name_gives_the_rows_that_decoding_everything_gives() {
+    let names =
+        [&b"TR\xd8M-NGA1"[..], "TRØM-NGA2".as_bytes(), b"ONSA\0\0", b"ONSA1-GFZ", b"ZIMM-KNMI"];
+    let station =
+        |minute| Station { name: names[(minute as usize % 20).min(4)], minute, ..ZIMMERWALD };
+    let stations: Vec<_> = (0..60).map(station).collect();
+    for draft in
+        [ground_gnss(&stations), ground_gnss(&stations[..20]), compressed_ground_gnss(&stations)]
+    {
+        let all = bufr("decode --format csv", draft.pack()).text();
+        for (name, cell) in [("TRØM", ",TRØM-"), ("onsa", ",ONSA,"), ("ZIMM", ",ZIMM-")] {
+            let found = bufr(&format!("decode --format csv --station {name}"), draft.pack()).text();
+            let expected: Vec<_> = all.lines().filter(|row| row.contains(cell)).collect();
+            assert!(!expected.is_empty() && found.lines().skip(1).eq(expected), "{name}");
+        }
+    }
+}
+
+#[test]
+fn a_wmo_number_names_a_station() {
+    let json = r#"{"template":"rass","header":{"time":"2024-01-31T12:00Z"},"subsets":
+        [{"block":74,"station":646,"name":"LMNO2"},{"block":3,"station":5,"name":"LER"}]}"#;
+    let message = bufr("encode", json).octets();
+    let names = |station| {
+        bufr(&format!("decode --format csv --fields name --station {station}"), &message).text()
+    };
+    assert_eq!([names("03005"), names("lmno2")], ["name\nLER\n", "name\nLMNO2\n"]);
+}
+
+#[test]
 fn other_templates_are_counted_and_named() {
     let (other, known) = (temperature().pack(), ground_gnss(&[ZIMMERWALD]).pack());
     let output =

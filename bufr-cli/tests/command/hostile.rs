@@ -47,6 +47,19 @@ fn sample_files() -> Vec<Vec<u8>> {
     samples().iter().map(|path| fs::read(path).unwrap()).collect()
 }
 
+/// Long messages are slow to print in a debug build, and say little that short ones do not.
+fn originals() -> Vec<Vec<u8>> {
+    let (long, mut short): (Vec<_>, Vec<_>) =
+        sample_files().into_iter().partition(|sample| sample.len() > 2000);
+    let drafts = [
+        occultation(4, 0, &[0, 100]),
+        ground_gnss(&[ZIMMERWALD]),
+        compressed_ground_gnss(&[ZIMMERWALD; 2]),
+    ];
+    short.extend(drafts.map(|draft| draft.pack()));
+    short.iter().cycle().take(30).cloned().chain(long).collect()
+}
+
 /// Changes a few octets, as often among the lengths and counts at the start as anywhere else.
 fn corrupt(originals: &[Vec<u8>], seed: usize) -> Vec<u8> {
     let mut random = fastrand::Rng::with_seed(seed as u64);
@@ -73,14 +86,29 @@ fn every_truncation_ends_in_order() {
 }
 
 #[test]
+fn data_that_ends_early_in_sound_sections_is_an_error() {
+    for mut draft in [occultation(4, 0, &[0, 100]), compressed_ground_gnss(&[ZIMMERWALD; 2])] {
+        let mut messages = Vec::new();
+        // The padding of the last octet can stand in for the last field.
+        draft.fields.truncate(draft.fields.len() - 2);
+        while draft.fields.pop().is_some() {
+            messages.push(draft.pack());
+        }
+        let run = bufr("decode", messages.concat());
+        assert_eq!(run.stderr.matches("Section 4 ends early").count(), messages.len());
+        assert_eq!(run.ending(1, &[]), "");
+    }
+}
+
+#[test]
 fn corrupted_messages_end_in_order() {
-    let samples = sample_files();
+    let samples = originals();
     survive((0..CORRUPTIONS).map(|seed| corrupt(&samples, seed)), &READERS);
 }
 
 #[test]
 fn corrupted_messages_end_in_order_as_tables_and_gzip() {
-    let mut samples = sample_files();
+    let mut samples = originals();
     survive(
         (0..1000).map(|seed| corrupt(&samples, seed)),
         &["decode --format csv", "decode --station ZIMM"],
