@@ -21,9 +21,11 @@ CORPUS = Path(os.environ.get("BUFR_SHARED", ROOT.parent / "shared")) / "corpus"
 OCCULTATION = CORPUS / "ro" / "bfrPrf_C2E3.2020.349.21.26.R18_0001.0001_bufr"
 GROUND_GNSS = CORPUS / "gnss" / "pgps_110.bufr"
 MEGABYTE = 1_000_000
+FEED = CORPUS / "gnss" / "pybufrkit_pgps_110.bufr"
+FEED_MESSAGES = 4
 STATION = "ARD2-LPTR"
 STATION_MESSAGES = 364_000
-PEER_MESSAGES = 2_000
+PEER_MESSAGES = 400
 
 
 @dataclass
@@ -91,14 +93,14 @@ def threads(bench: Bench) -> None:
         show(f"{form}: memory, 1 GB / 100 MB", two.megabytes, before, "MB", "about 1")
 
 
-def eccodes_delays(path: Path) -> list[float]:
-    """The station's zenith delays, by the quickest way that ecCodes offers."""
+def eccodes_delays(path: Path, is_tuned: bool) -> list[float]:
+    """The station's zenith delays, by array access. Tuned, ecCodes also skips attributes."""
     import eccodes  # type: ignore[import-untyped]
 
     delays = []
     with path.open("rb") as file:
         while (handle := eccodes.codes_bufr_new_from_file(file)) is not None:
-            eccodes.codes_set(handle, "skipExtraKeyAttributes", 1)
+            eccodes.codes_set(handle, "skipExtraKeyAttributes", int(is_tuned))
             eccodes.codes_set(handle, "unpack", 1)
             names = eccodes.codes_get_string_array(handle, "stationOrSiteName")
             values = eccodes.codes_get_array(handle, "#1#atmosphericPathDelayInSatelliteSignal")
@@ -108,24 +110,23 @@ def eccodes_delays(path: Path) -> list[float]:
 
 
 def station(bench: Bench) -> None:
-    """One station that is in every message. ecCodes' time is scaled up from a share of them."""
-    message = GROUND_GNSS.read_bytes()
+    """One station, on one thread. ecCodes' time is scaled up from a share of the messages."""
     arguments = ["decode", "--format", "csv", "--threads", "1", "--station", STATION]
-    path = bench.repeated(message, PEER_MESSAGES)
-    peer = float("inf")
-    for _ in range(3):
-        start = time.perf_counter()
-        expected = eccodes_delays(path)
-        peer = min(peer, (time.perf_counter() - start) / PEER_MESSAGES)
-    rows = bench.output(*arguments, "--fields", "015031", path).split()[1:]
-    if [float(row) for row in rows] != [round(delay, 4) for delay in expected]:
-        raise SystemExit("ecCodes and bufr disagree on the delays")
-
     count = round(STATION_MESSAGES * bench.scale)
-    path = bench.repeated(message, count)
-    for name, fields in [("delay", ["--fields", "015031"]), ("all fields", [])]:
-        ours = bench.measure(*arguments, *fields, path, repeats=2)
-        show(f"station, {name}: ecCodes / bufr", peer * count, ours.seconds, "s", "100 or more")
+    for case, file, messages in [("a feed", FEED, FEED_MESSAGES), ("every message", GROUND_GNSS, 1)]:
+        path = bench.repeated(file.read_bytes(), PEER_MESSAGES // messages)
+        delays = [float(row) for row in bench.output(*arguments, "--fields", "015031", path).split()[1:]]
+        peers = {"ecCodes": float("inf"), "tuned ecCodes": float("inf")}
+        for peer in [*peers, *peers]:
+            start = time.perf_counter()
+            expected = eccodes_delays(path, is_tuned=peer != "ecCodes")
+            peers[peer] = min(peers[peer], (time.perf_counter() - start) * count / PEER_MESSAGES)
+            if not delays or delays != [round(delay, 4) for delay in expected]:
+                raise SystemExit("ecCodes and bufr disagree on the delays")
+        path = bench.repeated(file.read_bytes(), count // messages)
+        ours = bench.measure(*arguments, path, repeats=2)
+        for peer, seconds in peers.items():
+            show(f"station in {case}: {peer} / bufr", seconds, ours.seconds, "s", "100 or more")
 
 
 def growth(bench: Bench) -> None:

@@ -4,6 +4,7 @@ mod chains;
 mod check;
 mod compiled;
 mod decode;
+mod digits;
 mod encode;
 mod escape;
 mod generate;

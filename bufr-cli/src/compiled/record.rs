@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use bufr_runtime::Decimal;
 use bufr_runtime::schema::{Datum, Describe, FieldSchema, ReplicationSchema, Visitor};
 
-use crate::escape;
+use crate::{digits, escape};
 
 #[derive(Clone, Copy)]
 pub enum Cell {
@@ -74,21 +74,22 @@ impl Record {
         }
     }
 
-    /// Appends `cell` as JSON and the flat format both have it, but for their word for `missing`.
+    /// Appends a cell as JSON and the flat format both have it, but for their word for `missing`.
     #[inline]
-    pub fn append(&self, cell: Cell, missing: &str, out: &mut Vec<u8>) {
-        match cell {
-            Cell::Number(number) => number.append_to(out),
+    pub fn append<const LEN: usize>(&self, at: usize, missing: &[u8; LEN], out: &mut Vec<u8>) {
+        match self.cells[at] {
+            Cell::Number(number) => digits::append(number, out),
             Cell::Text { start, end } => {
                 escape::flat(out, &self.text[start as usize..end as usize])
             }
-            Cell::Missing => out.extend_from_slice(missing.as_bytes()),
+            Cell::Missing => out.extend_from_slice(missing),
             Cell::List { count, .. } => Decimal::from(u64::from(count)).append_to(out),
         }
     }
 }
 
 impl Visitor for Record {
+    #[inline]
     fn value(&mut self, _: &'static FieldSchema, datum: Datum<'_>) {
         self.cells.push(match datum {
             Datum::Missing => Cell::Missing,

@@ -6,7 +6,7 @@ use jiff::fmt::temporal::DateTimePrinter;
 use super::table::{Column, ColumnType, Table};
 use super::text::Text;
 use crate::compiled::{Cell, Record};
-use crate::escape;
+use crate::{digits, escape};
 
 pub fn heading(table: &Table) -> Vec<u8> {
     let names: Vec<_> = table.columns.iter().map(|column| column.name.as_str()).collect();
@@ -35,7 +35,7 @@ impl<'a> Rows<'a> {
             Some(known) => out.extend_from_slice(known),
             None => {
                 self.append(&self.columns[..shared], row, out);
-                self.shared = Some(out[start..].to_vec());
+                self.shared = (shared < self.columns.len()).then(|| out[start..].to_vec());
             }
         }
         self.append(&self.columns[shared..], &row[shared..], out);
@@ -54,7 +54,7 @@ impl<'a> Rows<'a> {
             match (cell, column.kind) {
                 (Cell::Missing, _) => {}
                 (_, ColumnType::Time) => append_time(cell, out),
-                (Cell::Number(number), _) => number.append_to(out),
+                (Cell::Number(number), _) => digits::append(number, out),
                 _ => escape::csv(out, &self.record.text(cell).unwrap_or_default()),
             }
             out.push(b',');

@@ -6,6 +6,7 @@ use bufr_runtime::{Decimal, Descriptor};
 use super::fields::Choice;
 use super::text::Text;
 use crate::compiled::Record;
+use crate::digits::Padded;
 
 /// `FXXYYY` and a tab, or `None` for a value that is not printed.
 type Label = Option<[u8; 7]>;
@@ -38,22 +39,21 @@ impl Flat {
             Decimal::from(number).append_to(&mut start);
             start.push(b'\t');
         }
-        self.write(&start, record, 0, out);
+        self.write(&Padded::new(start), record, 0, out);
     }
 
     /// Returns the position of the next cell.
-    fn write(&self, start: &[u8], record: &Record, mut at: usize, out: &mut Text<'_>) -> usize {
+    fn write(&self, start: &Padded, record: &Record, mut at: usize, out: &mut Text<'_>) -> usize {
         for step in &self.0 {
-            let cell = record.cells[at];
-            at += 1;
             if let Step::Value(Some(label)) | Step::List(Some(label), _) = step {
-                out.buffer.extend_from_slice(start);
+                start.append_to(&mut out.buffer);
                 out.buffer.extend_from_slice(label);
-                record.append(cell, "MISSING", &mut out.buffer);
+                record.append(at, b"MISSING", &mut out.buffer);
                 out.buffer.push(b'\n');
             }
+            at += 1;
             if let Step::List(_, item) = step {
-                for _ in 0..cell.list().0 {
+                for _ in 0..record.cells[at - 1].list().0 {
                     at = item.write(start, record, at, out);
                     out.pass_on_if_full();
                 }

@@ -106,10 +106,10 @@ impl Job for Batch {
             let outcome = Message::parse(rest).and_then(|message| {
                 let message = message.with_max_values(self.max_values);
                 // Decoding comes first, so that nothing is written of a message that fails.
-                if let Some(found) = search.run(&task.plan, &message)? {
-                    worker.message(&task, &message, found.len(), &mut record, &|at, record| {
-                        record.fill(&found[at].1);
-                        found[at].0
+                if Search::suits(&task.plan) {
+                    let count = search.run(&task.plan, &message)?;
+                    worker.message(&task, &message, count, &mut record, &|at, record| {
+                        search.record(at, record)
                     });
                     return Ok(());
                 }
@@ -205,8 +205,9 @@ impl Worker<'_> {
             Form::Parquet(table) => {
                 let rows =
                     self.rows.get_or_insert_with(|| super::parquet::Rows::new(&table.columns));
+                let mut is_first = true;
                 table.rows(leading(), record, &mut |row| {
-                    if let Some(group) = rows.push(row, record) {
+                    if let Some(group) = rows.push(row, record, std::mem::take(&mut is_first)) {
                         self.text.emit(Piece::Rows(group));
                     }
                 });

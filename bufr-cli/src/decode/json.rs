@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::fields::Choice;
 use super::text::Text;
 use crate::compiled::{Record, Template};
+use crate::digits::Padded;
 use crate::stored::{AsText, FORMAT_VERSION, StoredHeader};
 
 /// A template's JSON, with the text between its values worked out beforehand.
@@ -17,9 +18,9 @@ pub struct Json {
 }
 
 enum Step {
-    Text(Vec<u8>),
+    Text(Padded),
     /// Text, and then the next cell.
-    Value(Vec<u8>),
+    Value(Padded),
     List {
         item: Vec<Step>,
         is_optional: bool,
@@ -85,10 +86,10 @@ impl Json {
 fn write(steps: &[Step], record: &Record, mut at: usize, out: &mut Text<'_>) -> usize {
     for step in steps {
         match step {
-            Step::Text(text) => out.buffer.extend_from_slice(text),
+            Step::Text(text) => text.append_to(&mut out.buffer),
             Step::Value(before) => {
-                out.buffer.extend_from_slice(before);
-                record.append(record.cells[at], "null", &mut out.buffer);
+                before.append_to(&mut out.buffer);
+                record.append(at, b"null", &mut out.buffer);
                 at += 1;
             }
             Step::List { item, is_optional } => {
@@ -126,11 +127,11 @@ fn steps(schema: &Schema, choice: &Choice<'_>) -> Vec<Step> {
             separator = ',';
         }
         match member {
-            Member::Field(_) => steps.push(Step::Value(std::mem::take(&mut text))),
+            Member::Field(_) => steps.push(Step::Value(Padded::new(std::mem::take(&mut text)))),
             Member::Replication(list) => {
                 let is_optional = list.count.width_bits() == 1;
                 text.extend((!is_optional).then_some(b'['));
-                steps.push(Step::Text(std::mem::take(&mut text)));
+                steps.push(Step::Text(Padded::new(std::mem::take(&mut text))));
                 steps.push(Step::List {
                     item: self::steps(list.body, &choice.inside(list)),
                     is_optional,
@@ -140,6 +141,6 @@ fn steps(schema: &Schema, choice: &Choice<'_>) -> Vec<Step> {
         }
     }
     text.extend((!is_bare_value).then_some(b'}'));
-    steps.push(Step::Text(text));
+    steps.push(Step::Text(Padded::new(text)));
     steps
 }

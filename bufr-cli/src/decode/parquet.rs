@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::sync::Arc;
 
+use bufr_runtime::Decimal;
 use bytes::Bytes;
 use parquet::basic::{Compression, LogicalType, Repetition, TimeUnit, Type as Physical};
 use parquet::column::writer::{ColumnCloseResult, ColumnWriter, get_column_writer};
@@ -38,6 +39,8 @@ pub struct Rows {
 /// The values that are present, in the one list that suits the column's type.
 struct Values {
     kind: ColumnType,
+    /// Whether all rows of a subset have the same value.
+    is_of_subset: bool,
     /// Parquet's definition levels: 1 for each row that has a value.
     present: Vec<i16>,
     integers: Vec<i64>,
@@ -49,22 +52,25 @@ impl Rows {
     pub fn new(columns: &[Column]) -> Self {
         Self {
             schema: Arc::new(schema(columns).expect("each logical type suits its physical type")),
-            columns: columns.iter().map(|column| Values::new(column.kind)).collect(),
+            columns: columns
+                .iter()
+                .map(|column| Values::new(column.kind, column.depth == 0))
+                .collect(),
             cells: 0,
         }
     }
 
-    /// Adds a row, and gives a row group once there are enough.
-    pub fn push(&mut self, row: &[Cell], record: &Record) -> Option<Result<Part>> {
+    /// Adds a row, which may be the first of its subset, and gives a row group once there are enough.
+    pub fn push(&mut self, row: &[Cell], record: &Record, is_first: bool) -> Option<Result<Part>> {
+        let can_repeat = !is_first && self.cells > 0;
         for (values, &cell) in self.columns.iter_mut().zip(row) {
-            let pushed = match values.kind {
-                ColumnType::Integer | ColumnType::Time => {
-                    cell.integer().map(|n| values.integers.push(n))
-                }
-                ColumnType::Decimal => cell.number().map(|n| values.doubles.push(n.to_f64())),
-                ColumnType::Text => record.text(cell).map(|text| values.push_text(&text)),
-            };
-            values.present.push(pushed.is_some().into());
+            let is_present = !matches!(cell, Cell::Missing);
+            values.present.push(is_present.into());
+            if is_present && can_repeat && values.is_of_subset {
+                values.repeat();
+            } else if is_present {
+                values.push(cell, record);
+            }
         }
         self.cells += row.len();
         (self.cells >= CELLS_PER_GROUP).then(|| self.encode())
@@ -89,7 +95,7 @@ impl Rows {
         self.cells = 0;
         let properties = properties();
         let chunks = self.columns.iter_mut().zip(self.schema.columns()).map(|(values, column)| {
-            let values = std::mem::replace(values, Values::new(values.kind));
+            let values = std::mem::replace(values, Values::new(values.kind, values.is_of_subset));
             let mut sink = TrackedWrite::new(Vec::new());
             let pages = Box::new(SerializedPageWriter::new(&mut sink));
             let mut writer = get_column_writer(column.clone(), properties.clone(), pages);
@@ -114,14 +120,33 @@ impl Rows {
 }
 
 impl Values {
-    fn new(kind: ColumnType) -> Self {
-        Self { kind, present: vec![], integers: vec![], doubles: vec![], texts: vec![] }
+    fn new(kind: ColumnType, is_of_subset: bool) -> Self {
+        Self {
+            kind,
+            is_of_subset,
+            present: vec![],
+            integers: vec![],
+            doubles: vec![],
+            texts: vec![],
+        }
     }
 
-    /// The levels of one profile share their station's name rather than copy it.
-    fn push_text(&mut self, text: &str) {
-        let same = self.texts.last().filter(|last| last.data() == text.as_bytes()).cloned();
-        self.texts.push(same.unwrap_or_else(|| text.into()));
+    fn push(&mut self, cell: Cell, record: &Record) {
+        match self.kind {
+            ColumnType::Integer | ColumnType::Time => self.integers.extend(cell.integer()),
+            ColumnType::Decimal => self.doubles.extend(cell.number().map(Decimal::to_f64)),
+            ColumnType::Text => self.texts.extend(record.text(cell).map(|text| (*text).into())),
+        }
+    }
+
+    fn repeat(&mut self) {
+        match self.kind {
+            ColumnType::Integer | ColumnType::Time => {
+                self.integers.extend(self.integers.last().copied())
+            }
+            ColumnType::Decimal => self.doubles.extend(self.doubles.last().copied()),
+            ColumnType::Text => self.texts.extend(self.texts.last().cloned()),
+        }
     }
 }
 

@@ -103,7 +103,8 @@ enum Step {
 
 struct Lifted {
     key_offset: usize,
-    values: RangeInclusive<Decimal>,
+    /// At the key's own scale.
+    mantissas: RangeInclusive<i128>,
     slots: std::ops::Range<usize>,
 }
 
@@ -194,7 +195,9 @@ fn fill(
 impl Lifted {
     fn fill(&self, items: &[Cell], slots: &mut [Cell]) {
         let is_wanted = |item: &&[Cell]| {
-            item[self.key_offset].number().is_some_and(|key| self.values.contains(&key))
+            item[self.key_offset]
+                .number()
+                .is_some_and(|key| self.mantissas.contains(&key.mantissa()))
         };
         match items.chunks_exact(self.slots.len()).find(is_wanted) {
             Some(item) => slots[self.slots.clone()].copy_from_slice(item),
@@ -279,13 +282,15 @@ impl Builder<'_> {
         };
         let fields: Vec<_> = list.body.members.iter().map(as_field).collect::<Option<_>>()?;
         let key_offset = fields.iter().position(|field| field.descriptor == lift.key)?;
+        let Encoding::Number(format) = fields[key_offset].encoding else { return None };
+        let mantissa = |value: &i64| Some(Decimal::from(*value).rescale(format.scale)?.mantissa());
+        let mantissas = mantissa(lift.values.start())?..=mantissa(lift.values.end())?;
         let first = self.columns.len();
         for field in fields {
             let slot = self.add(format!("{}{}", lift.prefix, field.name), Some(field), depth);
             self.columns[slot].around.push(list.name);
         }
-        let values = (*lift.values.start()).into()..=(*lift.values.end()).into();
-        Some(Lifted { key_offset, values, slots: first..self.columns.len() })
+        Some(Lifted { key_offset, mantissas, slots: first..self.columns.len() })
     }
 
     /// Returns the new column's slot.

@@ -61,11 +61,11 @@ impl Output {
             Some(path) if identity.is_none() || identity != Identity::of_stdout() => {
                 Sink::open(path).with_context(|| format!("cannot write {name}"))?
             }
-            _ => Sink::Stdout,
+            _ => {
+                MAY_REACH_TERMINAL.fetch_or(identity.is_none(), Relaxed);
+                Sink::stdout()
+            }
         };
-        if matches!(sink, Sink::Stdout) && identity.is_none() {
-            MAY_REACH_TERMINAL.store(true, Relaxed);
-        }
         let writer = BufWriter::with_capacity(1 << 16, Destination { sink, name });
         Ok(Self { writer, is_empty: true })
     }
@@ -132,6 +132,15 @@ enum Sink {
 }
 
 impl Sink {
+    /// As a file where that is possible, because `Stdout` searches all it gets for line ends.
+    fn stdout() -> Self {
+        #[cfg(unix)]
+        if let Ok(handle) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
+            return Self::InPlace(handle.into());
+        }
+        Self::Stdout
+    }
+
     fn open(path: &Path) -> io::Result<Self> {
         // Opening also refuses a folder, and a file that the user has protected.
         match OpenOptions::new().write(true).open(path) {
