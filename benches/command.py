@@ -113,9 +113,14 @@ def station(bench: Bench) -> None:
     """One station, on one thread. ecCodes' time is scaled up from a share of the messages."""
     arguments = ["decode", "--format", "csv", "--threads", "1", "--station", STATION]
     count = round(STATION_MESSAGES * bench.scale)
-    for case, file, messages in [("a feed", FEED, FEED_MESSAGES), ("every message", GROUND_GNSS, 1)]:
+    for case, file, messages in [
+        ("a feed", FEED, FEED_MESSAGES),
+        ("every message", GROUND_GNSS, 1),
+    ]:
         path = bench.repeated(file.read_bytes(), PEER_MESSAGES // messages)
-        delays = [float(row) for row in bench.output(*arguments, "--fields", "015031", path).split()[1:]]
+        delays = [
+            float(row) for row in bench.output(*arguments, "--fields", "015031", path).split()[1:]
+        ]
         peers = {"ecCodes": float("inf"), "tuned ecCodes": float("inf")}
         for peer in [*peers, *peers]:
             start = time.perf_counter()

@@ -66,14 +66,14 @@ fn name_of(path: &str) -> String {
 
 pub fn all() -> &'static [Template] {
     macro_rules! list {
-        ($($template:ty),* $(,)?) => {{
-            let mut all = Vec::new();
-            $(all.push(Template::new::<$template>(all.len(), stringify!($template)));)*
-            all
-        }};
+        ($($template:ty),* $(,)?) => {
+            [$((|index| Template::new::<$template>(index, stringify!($template))) as fn(_) -> _),*]
+        };
     }
-    static ALL: LazyLock<Vec<Template>> =
-        LazyLock::new(|| bufr_templates::for_each_template!(list));
+    static ALL: LazyLock<Vec<Template>> = LazyLock::new(|| {
+        let makers = bufr_templates::for_each_template!(list);
+        makers.iter().enumerate().map(|(index, make)| make(index)).collect()
+    });
     &ALL
 }
 

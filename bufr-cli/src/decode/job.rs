@@ -15,8 +15,8 @@ use crate::input::{Found, Place};
 use crate::pipeline::Job;
 
 /// A batch's weight is its octets, and this for each subset, since compression hides their size.
-const SUBSET_WEIGHT: usize = 128;
-/// About a megabyte of text.
+const SUBSET_WEIGHT: usize = 32;
+/// One to five megabytes of text.
 const TEXT_WEIGHT: usize = 1 << 16;
 /// About one row group.
 const PARQUET_WEIGHT: usize = 1 << 21;

@@ -18,6 +18,9 @@ const BETWEEN_OBJECTS: &[u8] = b" \t\r\n[],\x1e";
 /// Files joined with `cat` have it in the middle too.
 const BYTE_ORDER_MARK: &[u8] = "\u{feff}".as_bytes();
 
+/// Deeper than any template.
+const MAX_PATH_STEPS: usize = 16;
+
 /// The text of one object, whose braces match unless the stream ended first.
 pub struct Object {
     pub text: Vec<u8>,
@@ -157,7 +160,13 @@ pub fn path_at_end(text: &[u8]) -> String {
         Step::Key(Some(key)) => format!(".{}", String::from_utf8_lossy(key)),
         Step::Index(index) => format!("[{index}]"),
     };
-    steps.iter().map(spell).collect::<String>().trim_start_matches('.').to_owned()
+    steps
+        .iter()
+        .take(MAX_PATH_STEPS)
+        .map(spell)
+        .collect::<String>()
+        .trim_start_matches('.')
+        .to_owned()
 }
 
 #[cfg(test)]

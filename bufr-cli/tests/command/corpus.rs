@@ -135,6 +135,6 @@ fn pyarrow_reads_many_row_groups_in_order() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("many");
     let message = fs::read(shared().join("corpus/gnss/pgps_110.bufr")).unwrap();
-    fs::write(&path, message.repeat(300)).unwrap();
+    fs::write(&path, message.repeat(350)).unwrap();
     assert_succeeds(python("row_groups.py").arg(BUFR).arg(path));
 }

@@ -89,8 +89,8 @@ fn every_truncation_ends_in_order() {
 fn data_that_ends_early_in_sound_sections_is_an_error() {
     for mut draft in [occultation(4, 0, &[0, 100]), compressed_ground_gnss(&[ZIMMERWALD; 2])] {
         let mut messages = Vec::new();
-        // The padding of the last octet can stand in for the last field.
-        draft.fields.truncate(draft.fields.len() - 2);
+        // The padding of the last octet can stand in for a short field.
+        draft.fields.truncate(draft.fields.len() - 3);
         while draft.fields.pop().is_some() {
             messages.push(draft.pack());
         }

@@ -33,7 +33,7 @@ def flat(bufr: str, path: str) -> dict[tuple[int, int], list[tuple[str, Value]]]
 
 def check(bufr: str, path: str) -> None:
     listing = decode(bufr, path, "--list-fields").decode().split("--template ")[1:]
-    cells = defaultdict(list)
+    cells: dict[tuple[int, int], list[tuple[str, Value]]] = defaultdict(list)
     for heading, *lines in map(str.splitlines, listing):
         block = ["--block", heading.split()[-1]]
         parquet = decode(bufr, path, "--format", "parquet", *block)
