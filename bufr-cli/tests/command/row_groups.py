@@ -22,5 +22,5 @@ def row_groups(bufr: str, path: str, *flags: str) -> int:
 if __name__ == "__main__":
     command, large_file = sys.argv[1:]
     assert row_groups(command, large_file) > 1
-    assert row_groups(command, large_file, "--area", "7,46,8,47") == 1
+    assert row_groups(command, large_file, "--area", "10,46,11,47") == 1
     assert row_groups(command, large_file, "--station", "NONE") == 0
