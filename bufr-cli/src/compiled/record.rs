@@ -65,6 +65,28 @@ impl Record {
         subset.visit(self);
     }
 
+    pub fn copy_from(&mut self, other: &Self) {
+        self.cells.clone_from(&other.cells);
+        self.text.clone_from(&other.text);
+    }
+
+    pub fn set(&mut self, at: usize, datum: Datum<'_>) {
+        self.cells[at] = self.cell(datum);
+    }
+
+    #[inline]
+    fn cell(&mut self, datum: Datum<'_>) -> Cell {
+        match datum {
+            Datum::Missing => Cell::Missing,
+            Datum::Number(number) => Cell::Number(number),
+            Datum::Text(octets) => {
+                let start = self.text.len() as u32;
+                self.text.extend_from_slice(octets);
+                Cell::Text { start, end: self.text.len() as u32 }
+            }
+        }
+    }
+
     pub fn text(&self, cell: Cell) -> Option<Cow<'_, str>> {
         match cell {
             Cell::Text { start, end } => {
@@ -91,15 +113,8 @@ impl Record {
 impl Visitor for Record {
     #[inline]
     fn value(&mut self, _: &'static FieldSchema, datum: Datum<'_>) {
-        self.cells.push(match datum {
-            Datum::Missing => Cell::Missing,
-            Datum::Number(number) => Cell::Number(number),
-            Datum::Text(octets) => {
-                let start = self.text.len() as u32;
-                self.text.extend_from_slice(octets);
-                Cell::Text { start, end: self.text.len() as u32 }
-            }
-        });
+        let cell = self.cell(datum);
+        self.cells.push(cell);
     }
 
     fn enter(&mut self, _: &'static ReplicationSchema, count: usize) {

@@ -84,7 +84,7 @@ impl Filter {
             && (self.station.is_empty() || is_station())
     }
 
-    /// `name` is as a message stores it, with its padding and perhaps in Latin-1.
+    /// `name` is as a message stores it, perhaps in Latin-1, but without its padding.
     pub fn accepts_stored_name(&self, name: &[u8]) -> bool {
         if name.is_ascii() {
             return self.accepts_name(name);
@@ -96,7 +96,7 @@ impl Filter {
         self.station.iter().any(|wanted| {
             name.split_at_checked(wanted.len()).is_some_and(|(start, rest)| {
                 start.eq_ignore_ascii_case(wanted.as_bytes())
-                    && (rest.starts_with(b"-") || rest.iter().all(|byte| matches!(byte, b' ' | 0)))
+                    && (rest.starts_with(b"-") || rest.is_empty())
             })
         })
     }

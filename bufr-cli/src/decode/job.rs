@@ -16,6 +16,8 @@ use crate::pipeline::Job;
 
 /// A batch's weight is its octets, and this for each subset, since compression hides their size.
 const SUBSET_WEIGHT: usize = 32;
+/// A search writes little, and a job must outlast the warming of its buffers.
+const SEARCH_DISCOUNT: usize = 4;
 /// One to five megabytes of text.
 const TEXT_WEIGHT: usize = 1 << 16;
 /// About one row group.
@@ -68,8 +70,12 @@ impl Batch {
         let heading =
             matches!(plan.form, Form::Json(_)).then(|| Heading::preceding(before)).flatten();
         self.items.push(Item::Message(Task { len, place, heading, plan: plan.clone(), tail_len }));
-        let subset_weight = if plan.filter.asks_for_station() { 0 } else { SUBSET_WEIGHT };
-        self.weight_left = self.weight_left.saturating_sub(len + subset_weight * message.subsets());
+        let weight = if Search::suits(plan) {
+            len / SEARCH_DISCOUNT
+        } else {
+            len + SUBSET_WEIGHT * message.subsets()
+        };
+        self.weight_left = self.weight_left.saturating_sub(weight.max(size_of::<Item>()));
     }
 
     pub fn add_piece(&mut self, piece: Piece) {
@@ -92,7 +98,7 @@ impl Job for Batch {
             rows: None,
             subsets: 0,
         };
-        let (mut decoders, mut search) = (Decoders::default(), Search::default());
+        let (mut decoders, mut search) = (Decoders::default(), None::<Search>);
         let mut record = Record::default();
         let mut rest = self.octets.as_slice();
         for item in self.items {
@@ -107,9 +113,9 @@ impl Job for Batch {
                 let message = message.with_max_values(self.max_values);
                 // Decoding comes first, so that nothing is written of a message that fails.
                 if Search::suits(&task.plan) {
-                    let count = search.run(&task.plan, &message)?;
-                    worker.message(&task, &message, count, &mut record, &|at, record| {
-                        search.record(at, record)
+                    let found = search.get_or_insert_default().run(&task.plan, &message)?;
+                    worker.message(&task, &message, found.count(), &mut record, &|at, record| {
+                        found.record(at, record)
                     });
                     return Ok(());
                 }

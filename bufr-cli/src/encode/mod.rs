@@ -20,6 +20,9 @@ pub use document::{Encoded, Encoder, Rules, encoder};
 use split::{Object, Splitter};
 
 const BATCH_LEN: usize = 1 << 19;
+const DEFAULT_MAX_LENGTH: usize = 1 << 27;
+/// After so many the input is something else, and there may be no end of it.
+const MAX_FAILURES_IN_A_ROW: usize = 100;
 
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -44,7 +47,7 @@ pub struct Encode {
     #[arg(default_value_t = Message::DEFAULT_MAX_VALUES)]
     max_values: usize,
     /// Refuse a message whose JSON is longer than this
-    #[arg(long, value_name = "OCTETS", help_heading = "Limits", default_value_t = 1 << 27)]
+    #[arg(long, value_name = "OCTETS", help_heading = "Limits", default_value_t = DEFAULT_MAX_LENGTH)]
     max_length: usize,
     #[command(flatten)]
     bulletin: BulletinArgs,
@@ -54,11 +57,22 @@ impl Encode {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let mut wrapper = Wrapper::new(&self.bulletin)?;
         let mut out = self.output.create(&self.files)?.for_binary()?;
+        let mut failures_in_a_row = 0;
         let mut deliver = |outcomes: Vec<Outcome>| {
             for (place, outcome) in outcomes {
                 match outcome.and_then(|encoded| wrapper.wrap(encoded)) {
-                    Ok(octets) => out.write_all(&octets)?,
-                    Err(cause) => report::failure(format_args!("{place}: {cause}")),
+                    Ok(octets) => {
+                        failures_in_a_row = 0;
+                        out.write_all(&octets)?;
+                    }
+                    Err(cause) => {
+                        report::failure(format_args!("{place}: {cause}"));
+                        failures_in_a_row += 1;
+                        anyhow::ensure!(
+                            failures_in_a_row < MAX_FAILURES_IN_A_ROW,
+                            "gave up after {MAX_FAILURES_IN_A_ROW} failures in a row"
+                        );
+                    }
                 }
             }
             Ok(())
@@ -120,6 +134,14 @@ impl Encode {
         }
         Ok(())
     }
+}
+
+/// The messages that `bufr encode` makes of `text`, without those that fail. For fuzzing.
+pub fn encode_json(text: &[u8]) -> Vec<Vec<u8>> {
+    let rules = Rules { max_values: Message::DEFAULT_MAX_VALUES, allow_partial: false };
+    let mut splitter = Splitter::new(text, DEFAULT_MAX_LENGTH);
+    let objects = std::iter::from_fn(|| splitter.next().ok()?);
+    objects.filter_map(|object| Some(document::encode(&object, rules).ok()?.octets)).collect()
 }
 
 /// Also reads UTF-16 with a byte-order mark, which is what redirection in PowerShell makes.

@@ -46,7 +46,7 @@ pub struct InputArgs {
     pub max_values: usize,
 
     /// Give up on gzip input that expands to this many octets without a message
-    #[arg(long, value_name = "OCTETS", help_heading = "Limits", default_value_t = 1 << 28)]
+    #[arg(long, value_name = "OCTETS", help_heading = "Limits", default_value_t = 1 << 26)]
     pub max_gap: u64,
 }
 

@@ -64,6 +64,26 @@ fn eccodes_reads_the_same_values_after_decode_and_encode() {
 
 #[test]
 #[ignore = "needs the shared folder"]
+fn asking_for_every_station_gives_every_value() {
+    for path in corpus("gnss") {
+        let all = bufr_on("decode --format flat", &[&path]).text();
+        let mut command = Command::new(BUFR);
+        command.args(["decode", "--format", "flat"]).arg(&path);
+        let (mut expected, mut is_named) = (String::new(), false);
+        for line in all.split_inclusive('\n') {
+            if let Some((_, name)) = line.split_once("\t001015\t") {
+                let name = serde_json::from_str::<String>(name).ok();
+                is_named = name.is_some();
+                command.args(name.map(|name| format!("--station={name}")));
+            }
+            expected += if is_named { line } else { "" };
+        }
+        assert!(Run::of(&mut command, b"").text() == expected, "{}", path.display());
+    }
+}
+
+#[test]
+#[ignore = "needs the shared folder"]
 fn occultations_keep_their_headers_and_data_bits() {
     for path in corpus("ro") {
         let (original, copy) = (fs::read(&path).unwrap(), round_trip(&path));

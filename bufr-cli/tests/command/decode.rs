@@ -131,8 +131,12 @@ fn filters_choose_subsets_and_keep_their_numbers() {
 fn searching_by_name_gives_the_rows_that_decoding_everything_gives() {
     let names =
         [&b"TR\xd8M-NGA1"[..], "TRØM-NGA2".as_bytes(), b"ONSA\0\0", b"ONSA1-GFZ", b"ZIMM-KNMI"];
-    let station =
-        |minute| Station { name: names[(minute as usize % 20).min(4)], minute, ..ZIMMERWALD };
+    let station = |minute| Station {
+        name: names[(minute as usize % 20).min(4)],
+        minute,
+        latitude: 20 - minute as i64,
+        ..ZIMMERWALD
+    };
     let stations: Vec<_> = (0..60).map(station).collect();
     for draft in
         [ground_gnss(&stations), ground_gnss(&stations[..20]), compressed_ground_gnss(&stations)]

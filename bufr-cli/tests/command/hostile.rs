@@ -181,6 +181,7 @@ fn gzip_and_json_that_expand_without_end_are_refused() {
 
     let subsets = format!(r#"{{"template":"gnss","subsets":[{}{{}}]}}"#, "{},".repeat(1 << 20));
     assert_refused(&["encode"], subsets.as_bytes(), &["65535 subsets"]);
+    assert_refused(&["encode"], &b"{}".repeat(1 << 20), &["gave up"]);
     let nested = format!(r#"{{"header":{}"#, "[{\"a\":".repeat(1 << 18));
     assert_refused(&["encode"], nested.as_bytes(), &["error"]);
 }

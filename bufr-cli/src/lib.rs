@@ -1,0 +1,80 @@
+//! The inside of the `bufr` command. It is not an interface, and may change in any release.
+
+#![doc(hidden)]
+
+mod chains;
+mod check;
+mod compiled;
+mod decode;
+mod digits;
+mod encode;
+mod escape;
+mod generate;
+mod input;
+mod inspect;
+mod ls;
+mod output;
+mod pipeline;
+mod report;
+mod stored;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+pub use encode::encode_json;
+
+const AFTER_HELP: &str = "\
+Data goes to standard output, and everything else to standard error.
+Exit status: 0 all was read; 1 something failed, and the rest was processed; 2 wrong usage.";
+
+/// Decode, encode, inspect and convert WMO BUFR
+#[derive(Parser)]
+#[command(name = "bufr", version, after_help = AFTER_HELP, max_term_width = 100)]
+enum Command {
+    /// Decode messages of the compiled templates to JSON, CSV, Parquet or flat values
+    Decode(decode::Decode),
+    /// Encode the JSON that `decode` writes
+    Encode(encode::Encode),
+    /// List messages with their headers, headings and templates
+    Ls(ls::Ls),
+    /// Validate messages without printing their data
+    Check(check::Check),
+    #[command(flatten)]
+    Inspect(inspect::Command),
+    #[command(flatten)]
+    Generate(generate::Command),
+    #[command(flatten)]
+    Chains(chains::Command),
+    /// Print a completion script for a shell
+    #[command(after_help = "Example:\n  source <(bufr completions bash)")]
+    Completions {
+        /// The shell that will run the script
+        shell: clap_complete::Shell,
+    },
+}
+
+/// Runs the command line of this process.
+pub fn run() -> ExitCode {
+    report::conclude(match Command::parse_from(chains::arguments(std::env::args_os().collect())) {
+        Command::Decode(command) => command.run(),
+        Command::Encode(command) => command.run(),
+        Command::Ls(command) => command.run(),
+        Command::Check(command) => command.run(),
+        Command::Inspect(command) => command.run(),
+        Command::Generate(command) => command.run(),
+        Command::Chains(command) => command.run(),
+        Command::Completions { shell } => print_completions(shell),
+    })
+}
+
+fn print_completions(shell: clap_complete::Shell) -> anyhow::Result<ExitCode> {
+    // The generator panics if a write fails, so it gets memory to write to.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Command::command(), "bufr", &mut script);
+    let mut out = output::Output::create(None, &[])?;
+    out.write_all(&script)?;
+    out.finish()?;
+    Ok(ExitCode::SUCCESS)
+}
