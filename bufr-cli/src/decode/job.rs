@@ -209,8 +209,7 @@ impl Worker<'_> {
             }
             #[cfg(feature = "parquet")]
             Form::Parquet(table) => {
-                let rows =
-                    self.rows.get_or_insert_with(|| super::parquet::Rows::new(&table.columns));
+                let rows = self.rows.get_or_insert_with(|| super::parquet::Rows::for_job(table));
                 let mut is_first = true;
                 table.rows(leading(), record, &mut |row| {
                     if let Some(group) = rows.push(row, record, std::mem::take(&mut is_first)) {

@@ -14,6 +14,7 @@ mod parquet;
 mod plan;
 mod sink;
 mod sorter;
+mod spares;
 mod stations;
 mod table;
 mod text;

@@ -14,6 +14,7 @@ use parquet::file::properties::{EnabledStatistics, WriterProperties};
 use parquet::file::writer::{SerializedFileWriter, SerializedPageWriter, TrackedWrite};
 use parquet::schema::types::{SchemaDescriptor, Type};
 
+use super::spares::Spares;
 use super::table::{Column, ColumnType, Table};
 use crate::compiled::{Cell, Record};
 use crate::output::Output;
@@ -22,6 +23,9 @@ use crate::output::Output;
 const CELLS_PER_GROUP: usize = 1 << 22;
 /// Fewer, as a filter leaves them, wait for more rather than make a row group of their own.
 const MIN_CELLS_PER_GROUP: usize = CELLS_PER_GROUP / 8;
+
+/// A run writes one table, so these all have its columns.
+static SPARES: Spares<Rows> = Spares::new();
 
 /// The next rows of the file.
 pub enum Part {
@@ -49,7 +53,11 @@ struct Values {
 }
 
 impl Rows {
-    pub fn new(columns: &[Column]) -> Self {
+    pub fn for_job(table: &Table) -> Self {
+        SPARES.take().unwrap_or_else(|| Self::new(&table.columns))
+    }
+
+    fn new(columns: &[Column]) -> Self {
         Self {
             schema: Arc::new(schema(columns).expect("each logical type suits its physical type")),
             columns: columns
@@ -77,7 +85,12 @@ impl Rows {
     }
 
     pub fn finish(mut self) -> Result<Part> {
-        if self.cells < MIN_CELLS_PER_GROUP { Ok(Part::Few(self)) } else { self.encode() }
+        if self.cells < MIN_CELLS_PER_GROUP {
+            return Ok(Part::Few(self));
+        }
+        let part = self.encode();
+        SPARES.keep(self);
+        part
     }
 
     fn append(&mut self, other: Self) {
@@ -95,7 +108,6 @@ impl Rows {
         self.cells = 0;
         let properties = properties();
         let chunks = self.columns.iter_mut().zip(self.schema.columns()).map(|(values, column)| {
-            let values = std::mem::replace(values, Values::new(values.kind, values.is_of_subset));
             let mut sink = TrackedWrite::new(Vec::new());
             let pages = Box::new(SerializedPageWriter::new(&mut sink));
             let mut writer = get_column_writer(column.clone(), properties.clone(), pages);
@@ -112,6 +124,7 @@ impl Rows {
                 }
                 _ => unreachable!("the schema has no other types"),
             }?;
+            values.clear();
             let summary = writer.close()?;
             Ok((sink.into_inner()?.into(), summary))
         });
@@ -137,6 +150,13 @@ impl Values {
             ColumnType::Decimal => self.doubles.extend(cell.number().map(Decimal::to_f64)),
             ColumnType::Text => self.texts.extend(record.text(cell).map(|text| (*text).into())),
         }
+    }
+
+    fn clear(&mut self) {
+        self.present.clear();
+        self.integers.clear();
+        self.doubles.clear();
+        self.texts.clear();
     }
 
     fn repeat(&mut self) {

@@ -27,7 +27,10 @@ impl Sink {
 
     pub fn write(&mut self, piece: Piece) -> anyhow::Result<()> {
         match piece {
-            Piece::Text(text) => self.out.write_all(&text)?,
+            Piece::Text(text) => {
+                self.out.write_all(&text)?;
+                super::text::recycle(text);
+            }
             Piece::StartTable(plan) => match &plan.form {
                 Form::Csv(table) => self.out.write_all(&csv::heading(table))?,
                 #[cfg(feature = "parquet")]

@@ -11,6 +11,9 @@ use crate::compiled::Record;
 /// From this many compressed subsets on, columns win: a constant one is a single value there.
 const MIN_SUBSETS_FOR_COLUMNS: usize = 16;
 
+/// The values of an observation, and the start of its delays.
+const CELLS: usize = 176;
+
 #[derive(Default)]
 pub struct Search {
     /// The indices of the subsets whose names pass the filter.
@@ -48,6 +51,7 @@ impl Search {
 
         let mut found = Found { search: self, first: Record::default(), varying: Vec::new() };
         if self.uses_columns && !self.wanted.is_empty() {
+            found.first.cells.reserve(CELLS);
             found.add(Observation::SCHEMA, Some(&*self.columns));
         }
         Ok(found)
