@@ -29,7 +29,7 @@ pub struct Subject {
     /// Whether a message is of this template.
     pub fits: fn(&Message<'_>) -> bool,
     structs: fn(&Message<'_>, &Header<'_>) -> Outcome<Flat>,
-    columns: fn(&Message<'_>, &Header<'_>) -> Outcome<(Vec<f64>, Vec<Vec<u8>>)>,
+    columns: fn(&Message<'_>, &Header<'_>) -> Outcome<(Vec<f64>, Vec<String>)>,
 }
 
 impl Subject {
@@ -85,8 +85,14 @@ impl Subject {
         seeds.map(check).collect()
     }
 
-    /// Checks a message from elsewhere against `bufr-dynamic`, also after writing it again.
-    pub fn check_message(&self, message: &Message<'_>, decoder: &mut Decoder, context: &str) {
+    /// Checks a message from elsewhere against `bufr-dynamic`, also after writing it again, and
+    /// returns its values.
+    pub fn check_message(
+        &self,
+        message: &Message<'_>,
+        decoder: &mut Decoder,
+        context: &str,
+    ) -> Flat {
         let mut read = |message: &Message<'_>| {
             flat::of_dynamic(
                 decoder.decode(message).unwrap_or_else(|error| panic!("{context}: {error}")),
@@ -97,6 +103,7 @@ impl Subject {
             let again = Message::parse(&written).expect("we write sound sections");
             same(&read(&again), &expected, &format!("{context}, written again"));
         }
+        expected
     }
 
     /// Like [`check_message`](Self::check_message), but the message may be refused, if by all.

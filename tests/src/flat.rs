@@ -13,8 +13,8 @@ pub enum Value {
     Missing,
     /// A number, code, set of flags or count.
     Number(Decimal),
-    /// Octets without their padding.
-    Text(Vec<u8>),
+    /// Without its padding.
+    Text(String),
 }
 
 impl From<Datum<'_>> for Value {
@@ -22,7 +22,10 @@ impl From<Datum<'_>> for Value {
         match datum {
             Datum::Missing => Self::Missing,
             Datum::Number(number) => Self::Number(number),
-            Datum::Text(text) => Self::Text(text.into()),
+            Datum::Text(text) => Self::Text(
+                String::from_utf8(text.into())
+                    .unwrap_or_else(|_| text.iter().copied().map(char::from).collect()),
+            ),
         }
     }
 }
@@ -53,20 +56,20 @@ pub fn doubles(flat: &Flat) -> Vec<f64> {
 }
 
 /// What columns hold: the [`doubles`], and apart from them the texts that are not missing.
-pub fn of_columns<C: Columns<Row: Describe>>(columns: &C) -> (Vec<f64>, Vec<Vec<u8>>) {
+pub fn of_columns<C: Columns<Row: Describe>>(columns: &C) -> (Vec<f64>, Vec<String>) {
     let mut found = (Vec::new(), Vec::new());
     (0..columns.len()).for_each(|row| collect_row(C::Row::SCHEMA, columns, row, &mut found));
     found
 }
 
-fn collect_row(schema: &Schema, node: &dyn Node, row: usize, found: &mut (Vec<f64>, Vec<Vec<u8>>)) {
+fn collect_row(schema: &Schema, node: &dyn Node, row: usize, found: &mut (Vec<f64>, Vec<String>)) {
     // Operators have a part and no field.
     let children = (0..).filter_map(|part| node.child(part));
     for (member, child) in schema.members.iter().zip(children) {
         match member {
             Member::Field(FieldSchema { encoding: Encoding::NewReference { .. }, .. }) => {}
             Member::Field(_) => {
-                match (child.numbers(), child.texts().and_then(|texts| texts.bytes(row))) {
+                match (child.numbers(), child.texts().and_then(|texts| texts.get(row))) {
                     (_, Some(text)) => found.1.push(text.into()),
                     (numbers, None) => {
                         found.0.push(numbers.and_then(|column| column.get(row)).unwrap_or(f64::NAN))

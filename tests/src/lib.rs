@@ -5,6 +5,7 @@ pub mod agree;
 pub mod eccodes;
 pub mod flat;
 pub mod reference;
+pub mod sweep;
 
 use std::path::{Path, PathBuf};
 

@@ -235,17 +235,17 @@ impl Walk<'_> {
     }
 
     fn texts(&mut self, descriptor: Descriptor, len: usize) {
-        let (rng, mut texts) = (&mut *self.rng, Vec::<Option<Vec<u8>>>::new());
+        let (rng, mut texts) = (&mut *self.rng, Vec::<Option<String>>::new());
         let is_constant = len > 63 || rng.bool();
         for row in &mut self.rows {
             let fresh = (rng.u8(..5) > 0)
-                .then(|| (0..rng.usize(..=len)).map(|_| rng.u8(b'!'..=b'~')).collect());
+                .then(|| (0..rng.usize(..=len)).map(|_| rng.char('!'..='~')).collect());
             let text = texts.first().filter(|_| is_constant).cloned().unwrap_or(fresh);
             row.push((descriptor, text.clone().map_or(Value::Missing, Value::Text)));
             texts.push(text);
         }
-        let stored = |text: &Option<Vec<u8>>| match text {
-            Some(text) => [text.clone(), vec![b' '; len - text.len()]].concat(),
+        let stored = |text: &Option<String>| match text {
+            Some(text) => format!("{text:len$}").into_bytes(),
             None => vec![0xff; len],
         };
         let differ = texts.iter().any(|text| *text != texts[0]);

@@ -3,6 +3,8 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use bufr_tests::flat::Value;
+
 struct Consumer(tempfile::TempDir);
 
 impl Consumer {
@@ -44,21 +46,13 @@ impl Consumer {
 fn expected_zeniths() -> String {
     let mut lines = String::new();
     for path in bufr_tests::corpus("gnss") {
-        let flat = Command::new("gzip")
-            .arg("-dc")
-            .arg(format!("{}.flat.gz", path.display()))
-            .output()
-            .unwrap()
-            .stdout;
         let mut wanted = ["001015", "005001", "015031"].into_iter().cycle().peekable();
-        for line in String::from_utf8(flat).unwrap().lines() {
-            let [_, _, descriptor, value] = line.split('\t').collect::<Vec<_>>()[..] else {
-                panic!("{line}")
-            };
-            if wanted.next_if_eq(&descriptor).is_some() {
-                let shown = serde_json::from_str::<String>(value)
-                    .unwrap_or_else(|_| format!("{:?}", value.parse::<f64>().ok()));
-                lines += &format!("{shown}\n");
+        for (descriptor, value) in bufr_tests::sweep::expected_values(&path.to_string_lossy()) {
+            match (wanted.next_if(|wanted| *wanted == descriptor.to_string()), value) {
+                (None, _) => {}
+                (_, Value::Text(text)) => lines += &format!("{text}\n"),
+                (_, Value::Number(number)) => lines += &format!("Some({:?})\n", number.to_f64()),
+                (_, Value::Missing) => lines += "None\n",
             }
         }
     }

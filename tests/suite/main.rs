@@ -58,7 +58,7 @@ fn values(bytes: &[u8]) -> String {
     let shown = flat.into_iter().map(|(_, value)| match value {
         Value::Missing => "-".into(),
         Value::Number(number) => number.to_string(),
-        Value::Text(text) => String::from_utf8(text).unwrap(),
+        Value::Text(text) => text,
     });
     shown.collect::<Vec<_>>().join(" ")
 }
