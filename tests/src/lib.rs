@@ -55,3 +55,12 @@ pub mod constructs {
         Subject::of::<Markers>(),
     ];
 }
+
+/// The manual's examples are compiled and run.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/attributes.md")]
+#[doc = include_str!("../../docs/embedded.md")]
+#[doc = include_str!("../../docs/tutorial.md")]
+#[doc = include_str!("../../docs/library.md")]
+mod manual {}

@@ -86,6 +86,25 @@ fn a_table_cannot_break_out_of_a_comment_or_a_name() {
     );
 }
 
+/// Users have stored files like these. Add fixtures for new keys; never edit these.
+#[test]
+fn a_stored_spec_and_table_keep_their_meaning() {
+    let source = Module::new("test").spec(bufr_tests::root().join("tests/fixtures/profile.toml")).source().unwrap();
+    for line in [
+        "pub significance: Significance,",
+        "significance: rt::Exact::from_bits(2),",
+        "pub const AVERAGED: Self = Self(2);",
+        "pub levels: List<Level>,",
+        "pub height: Number<17, 0, -1000>,",
+        "pub sensors: [Number<12, 1, 0>; 2],",
+        "rt::Header::new(30, ",
+        "header.category = 2;",
+        "header.compressed = true;",
+    ] {
+        assert!(source.contains(line), "{line}");
+    }
+}
+
 /// Names that programs rely on. A new release of the tables must not take one away.
 #[test]
 fn the_bundled_templates_keep_their_public_names() {

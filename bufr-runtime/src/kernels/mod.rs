@@ -7,6 +7,8 @@ mod isa;
 #[cfg(feature = "alloc")]
 mod doubles;
 mod increments;
+#[cfg(all(test, feature = "std"))]
+mod tests;
 
 #[cfg(feature = "alloc")]
 pub(crate) use doubles::{all_equal, cut, fill, gather, merge, quantise};
