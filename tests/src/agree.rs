@@ -132,6 +132,8 @@ impl Subject {
                 same(&values, &flat::of_dynamic(dynamic), self.name);
                 same(&bits(&doubles), &bits(&flat::doubles(&values)), self.name);
             }
+            // Compression can store a text that is longer than its element, and so than its field.
+            (Err(error), ..) if matches!(error.kind(), ErrorKind::TextTooLong { .. }) => {}
             (Err(error), _, Ok(_)) => panic!("{}: only generated code refuses: {error}", self.name),
             _ => {}
         }
