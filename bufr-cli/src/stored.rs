@@ -4,6 +4,7 @@ use std::fmt::{self, Display};
 use std::str::FromStr;
 
 use bufr_runtime::{DateTime, Header};
+use jiff::tz::Offset;
 use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 /// The value of the key `format`. It changes only if old files would be misread.
@@ -117,7 +118,14 @@ impl FromStr for Time {
                 [month, day, hour, minute, second].map(|part| part.parse().ok());
             Some(DateTime::new(year.parse().ok()?, month?, day?, hour?, minute?, second?))
         };
-        parse().map(Self).ok_or("expected a time in UTC such as 2024-01-31T12:00:00Z")
+        let with_offset = || {
+            let time = Offset::UTC.to_datetime(text.parse().ok()?);
+            let [month, day, hour, minute, second] =
+                [time.month(), time.day(), time.hour(), time.minute(), time.second()]
+                    .map(i8::cast_unsigned);
+            Some(DateTime::new(time.year().try_into().ok()?, month, day, hour, minute, second))
+        };
+        parse().or_else(with_offset).map(Self).ok_or("expected a time such as 2024-01-31T12:00:00Z")
     }
 }
 

@@ -40,7 +40,7 @@ impl<R: Read> Scanner<R> {
         Self {
             reader,
             finder: Finder::new(MARKER),
-            buffer: Vec::new(),
+            buffer: vec![0; 2 * READ_LEN],
             filled: 0,
             position: 0,
             base: 0,

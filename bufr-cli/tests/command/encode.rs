@@ -70,6 +70,15 @@ fn what_is_left_out_takes_the_templates_defaults() {
 }
 
 #[test]
+fn a_time_with_an_offset_becomes_utc() {
+    for time in ["2024-01-31T23:30:00+00:00", "2024-02-01T05:00:00.000+0530", "2024-01-31 23:30"] {
+        let json = json!({"template": "ro", "header": {"time": time}, "subsets": []});
+        let line = decoded(&bufr("encode", json.to_string()).octets());
+        assert_eq!(line["header"]["time"], "2024-01-31T23:30:00Z", "{time}");
+    }
+}
+
+#[test]
 fn errors_name_the_line_the_path_and_what_would_fit() {
     let good = decoded(&occultation(4, 0, &[0, 100]).pack());
     let refused = |change: fn(&mut Value), words: &[&str]| {

@@ -10,7 +10,7 @@ use crate::synthetic::*;
 const READERS: [&str; 4] = ["decode", "dump --format flat", "check", "ls"];
 const CORRUPTIONS: usize = 10_000;
 /// Each case is a file of its own, and so many share one run and its caps.
-const CASES_PER_RUN: usize = 200;
+const CASES_PER_RUN: usize = 500;
 
 /// The cap is on processor time, so that a busy machine does not fail the test. Each thread
 /// reserves address space that it does not use, so their number is fixed.
