@@ -118,9 +118,7 @@ def station(bench: Bench) -> None:
         ("every message", GROUND_GNSS, 1),
     ]:
         path = bench.repeated(file.read_bytes(), PEER_MESSAGES // messages)
-        delays = [
-            float(row) for row in bench.output(*arguments, "--fields", "015031", path).split()[1:]
-        ]
+        delays = [float(row) for row in bench.output(*arguments, "--fields", "015031", path).split()[1:]]
         peers = {"ecCodes": float("inf"), "tuned ecCodes": float("inf")}
         for peer in [*peers, *peers]:
             start = time.perf_counter()
