@@ -132,11 +132,19 @@ impl Subject {
                 same(&values, &flat::of_dynamic(dynamic), self.name);
                 same(&bits(&doubles), &bits(&flat::doubles(&values)), self.name);
             }
-            // Compression can store a text that is longer than its element, and so than its field.
-            (Err(error), ..) if matches!(error.kind(), ErrorKind::TextTooLong { .. }) => {}
+            // Only the dynamic decoder takes a compressed text that is longer than its element, or
+            // new reference values in the form that ecCodes writes.
+            (Err(error), ..)
+                if matches!(error.kind(), ErrorKind::TextTooLong { .. })
+                    || self.is_compressed_with_references(message) => {}
             (Err(error), _, Ok(_)) => panic!("{}: only generated code refuses: {error}", self.name),
             _ => {}
         }
+    }
+
+    fn is_compressed_with_references(&self, message: &Message<'_>) -> bool {
+        message.header().compressed
+            && self.descriptors.iter().any(|operator| (operator.f(), operator.x()) == (2, 3))
     }
 
     /// Returns what structs and columns wrote.

@@ -89,7 +89,10 @@ fn a_table_cannot_break_out_of_a_comment_or_a_name() {
 /// Users have stored files like these. Add fixtures for new keys; never edit these.
 #[test]
 fn a_stored_spec_and_table_keep_their_meaning() {
-    let source = Module::new("test").spec(bufr_tests::root().join("tests/fixtures/profile.toml")).source().unwrap();
+    let source = Module::new("test")
+        .spec(bufr_tests::root().join("tests/fixtures/profile.toml"))
+        .source()
+        .unwrap();
     for line in [
         "pub significance: Significance,",
         "significance: rt::Exact::from_bits(2),",

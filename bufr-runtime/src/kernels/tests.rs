@@ -21,7 +21,8 @@ fn on_each_set(mut test: impl FnMut(&mut Rng)) {
 /// `values` after `offset` zeros, in a buffer that ends with their last octet.
 fn bit_by_bit(offset: usize, width: u32, values: &[u64]) -> Vec<u8> {
     let mut bytes = vec![0; (offset + width as usize * values.len()).div_ceil(8)];
-    let bits = values.iter().flat_map(|value| (0..width).rev().map(move |bit| (value >> bit & 1) as u8));
+    let bits =
+        values.iter().flat_map(|value| (0..width).rev().map(move |bit| (value >> bit & 1) as u8));
     (offset..).zip(bits).for_each(|(at, bit)| bytes[at / 8] |= bit << (7 - at % 8));
     bytes
 }
@@ -29,13 +30,25 @@ fn bit_by_bit(offset: usize, width: u32, values: &[u64]) -> Vec<u8> {
 #[test]
 fn increments_unpack_and_pack() {
     on_each_set(|rng| {
-        for (width, offset) in (1..=56).flat_map(|width| (0..8).map(move |offset| (width, offset))) {
+        for (width, offset) in (1..=56).flat_map(|width| (0..8).map(move |offset| (width, offset)))
+        {
             for len in LENGTHS {
-                let column = Increments { base: rng.u64(..=ones(width)), width_bits: width, all_ones: ones(57) };
-                let increments: Vec<_> = (0..len).map(|_| rng.u64(..=ones(width)) | if rng.u8(..9) == 0 { ones(width) } else { 0 }).collect();
+                let column = Increments {
+                    base: rng.u64(..=ones(width)),
+                    width_bits: width,
+                    all_ones: ones(57),
+                };
+                let increments: Vec<_> = (0..len)
+                    .map(|_| {
+                        rng.u64(..=ones(width)) | if rng.u8(..9) == 0 { ones(width) } else { 0 }
+                    })
+                    .collect();
                 let bytes = bit_by_bit(offset, width, &increments);
-                let raw = |&increment| if increment == ones(width) { ones(57) } else { column.base + increment };
-                let (expected, mut raws): (Vec<_>, _) = (increments.iter().map(raw).collect(), vec![0; len]);
+                let raw = |&increment| {
+                    if increment == ones(width) { ones(57) } else { column.base + increment }
+                };
+                let (expected, mut raws): (Vec<_>, _) =
+                    (increments.iter().map(raw).collect(), vec![0; len]);
                 assert!(unpack(&bytes, offset, column, &mut raws));
                 assert_eq!(raws, expected, "{len} of width {width} at {offset}");
 
@@ -61,7 +74,9 @@ fn an_overflow_is_seen_in_any_lane() {
 }
 
 fn formats(rng: &mut Rng) -> Vec<Format> {
-    let all = (1..=52).flat_map(|width| (-22..=22).step_by(1 + width as usize % 3).map(move |scale| (width, scale)));
+    let all = (1..=52).flat_map(|width| {
+        (-22..=22).step_by(1 + width as usize % 3).map(move |scale| (width, scale))
+    });
     let format = |(width, scale): (u8, i16)| {
         let format = Format::new(width, scale, rng.i64(-(1 << width.min(46))..1 << width.min(46)));
         if rng.u8(..8) == 0 { format.never_missing() } else { format }
@@ -74,10 +89,16 @@ fn extents_are_those_of_a_plain_scan() {
     on_each_set(|rng| {
         for format in formats(rng) {
             let least = rng.u64(..=format.all_ones());
-            let raws: Vec<_> = (0..LENGTHS[rng.usize(..7)]).map(|_| if rng.u8(..50) > 0 { least } else { rng.u64(least..=format.all_ones()) }).collect();
-            let present = raws.iter().copied().filter(|&raw| !format.is_missing(raw)).max().unwrap_or(0);
+            let raws: Vec<_> = (0..LENGTHS[rng.usize(..7)])
+                .map(|_| if rng.u8(..50) > 0 { least } else { rng.u64(least..=format.all_ones()) })
+                .collect();
+            let present =
+                raws.iter().copied().filter(|&raw| !format.is_missing(raw)).max().unwrap_or(0);
             let (least, greatest) = (*raws.iter().min().unwrap(), *raws.iter().max().unwrap());
-            assert_eq!(extent(&raws, format), Extent { least, greatest, greatest_present: present });
+            assert_eq!(
+                extent(&raws, format),
+                Extent { least, greatest, greatest_present: present }
+            );
         }
     });
 }
@@ -91,14 +112,21 @@ fn doubles_are_the_correctly_rounded_decimals() {
             words[0] = u64::MAX;
             let (mut values, mut raws) = (vec![0.0; words.len()], vec![0; words.len()]);
             cut(&words, shift, format, &mut values);
-            for (value, raw) in values.iter().zip(words.iter().map(|word| word >> shift & format.all_ones())) {
+            for (value, raw) in
+                values.iter().zip(words.iter().map(|word| word >> shift & format.all_ones()))
+            {
                 let text = format!("{}e{}", raw as i64 + format.reference, -format.scale);
-                let expected = if format.is_missing(raw) { f64::NAN } else { text.parse().unwrap() };
+                let expected =
+                    if format.is_missing(raw) { f64::NAN } else { text.parse().unwrap() };
                 assert_eq!(value.to_bits(), expected.to_bits(), "{text} in {format:?}");
             }
             if format.width_bits < 49 {
                 quantise(&values, format, &mut raws).unwrap();
-                assert!(raws.iter().copied().eq(words.iter().map(|word| word >> shift & format.all_ones())));
+                assert!(
+                    raws.iter()
+                        .copied()
+                        .eq(words.iter().map(|word| word >> shift & format.all_ones()))
+                );
             }
         }
     });
@@ -112,10 +140,14 @@ fn rounding_follows_the_printed_decimal_at_ties_and_limits() {
                 let tie = format!("{}e{}", 10 * (raw + format.reference) + 5, -format.scale - 1);
                 let tie: f64 = tie.parse().unwrap();
                 for value in [tie.next_down(), tie, tie.next_up(), -1e300, f64::INFINITY] {
-                    let exact = crate::Decimal::from_f64(value).and_then(|value| format.raw_from_decimal(value).ok());
-                    let (mut values, mut raws, at) = ([format.min().to_f64(); 19], [0; 19], rng.usize(..19));
+                    let exact = crate::Decimal::from_f64(value)
+                        .and_then(|value| format.raw_from_decimal(value).ok());
+                    let (mut values, mut raws, at) =
+                        ([format.min().to_f64(); 19], [0; 19], rng.usize(..19));
                     values[at] = value;
-                    let found = quantise(&values, format, &mut raws).map(|()| raws[at]).map_err(|(row, _)| row);
+                    let found = quantise(&values, format, &mut raws)
+                        .map(|()| raws[at])
+                        .map_err(|(row, _)| row);
                     assert_eq!(found, exact.ok_or(at), "{value:e} in {format:?}");
                 }
             }
@@ -128,11 +160,17 @@ fn words_are_gathered_up_to_the_last_bit() {
     on_each_set(|rng| {
         for len in 1..40 {
             let bytes: Vec<_> = (0..len).map(|_| rng.u8(..)).collect();
-            let (positions, mut words): (Vec<_>, _) = ((0..8 * len - 3).collect(), vec![0; 8 * len - 3]);
+            let (positions, mut words): (Vec<_>, _) =
+                ((0..8 * len - 3).collect(), vec![0; 8 * len - 3]);
             gather(&bytes, &positions, 3, &mut words);
             for (position, word) in (3..).zip(words) {
-                let bit = |at: usize| bytes.get(at / 8).map_or(0, |octet| u64::from(octet >> (7 - at % 8) & 1));
-                assert_eq!(word >> 7, (position..position + 57).fold(0, |word, at| word << 1 | bit(at)));
+                let bit = |at: usize| {
+                    bytes.get(at / 8).map_or(0, |octet| u64::from(octet >> (7 - at % 8) & 1))
+                };
+                assert_eq!(
+                    word >> 7,
+                    (position..position + 57).fold(0, |word, at| word << 1 | bit(at))
+                );
             }
         }
     });
