@@ -130,9 +130,11 @@ fn paths<'a, W: FnMut() + 'a>(
         .map(|set| on(format!("{case}/{set:?}").to_lowercase(), set))
         .collect();
     all.insert(0, on(case.into(), best));
-    let mut copy = numbers.to_vec();
+    // Some processors copy slowly between addresses that are nearly the same within their pages.
+    let mut copy = vec![0.0; numbers.len() + 512];
+    let start = (numbers.as_ptr().addr() + 2048).wrapping_sub(copy.as_ptr().addr()) % 4096 / 8;
     all.push(contender(format!("{case}/floor"), move || {
-        black_box(&mut copy).copy_from_slice(black_box(numbers))
+        black_box(&mut copy)[start..][..numbers.len()].copy_from_slice(black_box(numbers));
     }));
     all
 }

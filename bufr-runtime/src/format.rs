@@ -174,7 +174,7 @@ impl Format {
 
     /// Divides, because 3 × 0.1 is not the double nearest to 0.3.
     #[inline(always)]
-    fn unscale(self, scaled: f64) -> f64 {
+    pub(crate) fn unscale(self, scaled: f64) -> f64 {
         if self.scale > 0 { scaled / self.power() } else { scaled * self.power() }
     }
 }

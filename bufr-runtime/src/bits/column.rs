@@ -60,13 +60,11 @@ impl Packed {
         out: &mut [u64],
     ) -> Result<(), Fault> {
         if cfg!(not(target_os = "none")) {
-            let base = self.base(reader, format);
+            let increments = self.increments(reader, format);
             if self.is_constant() {
-                out.fill(base);
+                out.fill(increments.base);
                 return Ok(());
             }
-            let width_bits = self.increment_bits as u32;
-            let increments = Increments { base, width_bits, all_ones: format.all_ones() };
             if kernels::unpack(reader.bytes, self.position(first), increments, out) {
                 return Ok(());
             }
@@ -75,6 +73,34 @@ impl Packed {
             *raw = self.raw(reader, format, first + index)?;
         }
         Ok(())
+    }
+
+    /// The physical values of the subsets from `first` on. `spare` must be at least as long.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub fn doubles(
+        self,
+        reader: &Reader<'_>,
+        format: Format,
+        first: usize,
+        out: &mut [f64],
+        spare: &mut [u64],
+    ) -> Result<(), Fault> {
+        let (position, increments) = (self.position(first), self.increments(reader, format));
+        if self.is_constant()
+            || !kernels::unpack_doubles(reader.bytes, position, increments, format, out)
+        {
+            let raws = &mut spare[..out.len()];
+            self.raws(reader, format, first, raws)?;
+            kernels::cut(raws, 0, format, out);
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn increments(self, reader: &Reader<'_>, format: Format) -> Increments {
+        let (base, width_bits) = (self.base(reader, format), self.increment_bits as u32);
+        Increments { base, width_bits, all_ones: format.all_ones() }
     }
 
     /// The raw value on which all subsets must agree.

@@ -48,14 +48,11 @@ pub(crate) fn bits_at(bytes: &[u8], position: usize, width_bits: u32) -> u64 {
 /// Fills `out` from bit `position` on.
 #[inline]
 pub(crate) fn octets_at(bytes: &[u8], position: usize, out: &mut [u8]) {
-    let (chunks, rest) = out.as_chunks_mut::<4>();
-    let mut position = position;
-    for chunk in chunks {
-        *chunk = (bits_at(bytes, position, 32) as u32).to_be_bytes();
-        position += 32;
-    }
-    for octet in rest {
-        *octet = bits_at(bytes, position, 8) as u8;
-        position += 8;
+    let (from, shift) = (bytes.get(position / 8..).unwrap_or_default(), position % 8);
+    // In a message, `7777` follows the data, so every octet has a next one.
+    for (octet, (&high, &low)) in
+        out.iter_mut().zip(from.iter().zip(from.get(1..).unwrap_or_default()))
+    {
+        *octet = (u16::from_be_bytes([high, low]) << shift >> 8) as u8;
     }
 }

@@ -115,6 +115,20 @@ impl<'a> Reader<'a> {
         Ok(Packed { base, increments: self.take(increment_bits * self.subsets)?, increment_bits })
     }
 
+    /// The raw value of the compressed column at `position`, which moves past it, if it is constant.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn constant_at(&self, position: &mut usize, width_bits: u8) -> Option<u64> {
+        let bits = u32::from(width_bits) + INCREMENT_WIDTH_BITS;
+        let end = *position + bits as usize;
+        let word = (bits <= super::WORD_BITS && end <= self.end)
+            .then(|| bits_at(self.bytes, *position, bits))?;
+        (word.trailing_zeros() >= INCREMENT_WIDTH_BITS).then(|| {
+            *position = end;
+            word >> INCREMENT_WIDTH_BITS
+        })
+    }
+
     /// Reads and admits the count of a replication.
     pub(crate) fn count(&mut self, kind: Count, body: &Shape, cost: usize) -> Result<usize, Fault> {
         let count = match kind {

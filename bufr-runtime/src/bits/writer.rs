@@ -58,9 +58,15 @@ impl<'a> Writer<'a> {
 
     #[inline]
     pub(crate) fn octets(&mut self, octets: &[u8]) {
-        let (chunks, rest) = octets.as_chunks();
-        chunks.iter().for_each(|&chunk| self.put(u32::from_be_bytes(chunk).into(), 32));
-        rest.iter().for_each(|&octet| self.put(octet.into(), 8));
+        let mut rest = octets;
+        while let (Some(&eight), false) = (rest.first_chunk(), cfg!(target_os = "none")) {
+            self.put(u64::from_be_bytes(eight) >> 8, 56);
+            rest = &rest[7..];
+        }
+        for piece in rest.chunks(if cfg!(target_os = "none") { 1 } else { 7 }) {
+            let word = piece.iter().fold(0, |word, &octet| word << 8 | u64::from(octet));
+            self.put(word, 8 * piece.len() as u32);
+        }
     }
 
     #[inline(always)]

@@ -123,6 +123,15 @@ impl Column {
         }
     }
 
+    /// The value that all rows have, whether it is written out or not.
+    #[inline]
+    pub(super) fn only_value(&self) -> Option<f64> {
+        match self.as_slice() {
+            Some(values) => values.first().copied().filter(|_| crate::kernels::all_equal(values)),
+            None => self.constant(),
+        }
+    }
+
     pub(super) fn at(&self, row: usize) -> f64 {
         match self.runs.get(self.runs.partition_point(|run| run.end <= row)) {
             Some(run) if run.start <= row => run.value,
@@ -170,6 +179,7 @@ impl Node for Column {
         }
     }
 
+    #[inline]
     fn expand_runs(&mut self) {
         self.reach_len();
         for run in &self.runs {

@@ -104,6 +104,22 @@ impl Counts {
         Ok(count)
     }
 
+    /// The checked counts of the rows from `first` on.
+    pub(super) fn stated(&self, kind: Count, first: usize, out: &mut [u64]) -> Result<(), Error> {
+        let ends = self.offsets[first..].iter().zip(&self.offsets[first + 1..]);
+        let union = out.iter_mut().zip(ends).fold(0, |union, (count, (start, end))| {
+            *count = (end - start) as u64;
+            union | (end - start)
+        });
+        if matches!(kind, Count::Delayed { .. }) && self.repeats.is_empty() && union <= kind.max() {
+            return Ok(());
+        }
+        for (row, count) in (first..).zip(out) {
+            *count = self.checked_count(kind, row).map_err(|error| error.in_item(row))? as u64;
+        }
+        Ok(())
+    }
+
     /// Appends `rows` rows with one count.
     #[inline]
     pub(super) fn push(&mut self, kind: Count, count: usize, rows: usize) {

@@ -7,9 +7,9 @@ use super::CHUNK;
 use super::node::{Node, found};
 use super::scratch::Scratch;
 use super::{Column, TextColumn};
-use crate::bits::Reader;
+use crate::bits::{Reader, octets_at};
 use crate::shape::{Part, Role, Shape};
-use crate::{Count, Encoding, Error, kernels};
+use crate::{Count, Encoding, Error};
 
 pub(super) fn read(
     reader: Reader<'_>,
@@ -47,32 +47,52 @@ impl<'a> Walk<'a, '_> {
     ) -> Result<(), Error> {
         for (index, part) in parts.iter().enumerate() {
             if part.name.is_empty() {
-                for position in &mut *occurrences {
-                    self.at(position, |reader| reader.skip(core::slice::from_ref(part)))?;
-                }
+                self.skip(part, occurrences)?;
                 continue;
             }
             let child = found(node.child_mut(index))?;
-            match part.role {
-                Role::Value { encoding, .. } if encoding.is_text() => {
-                    self.texts(encoding, found(child.texts_mut())?, occurrences)?;
-                }
-                Role::Value { encoding, .. } => {
-                    self.numbers(encoding, found(child.numbers_mut())?, occurrences)?;
-                }
-                Role::Group(body) => self.parts(body.parts, child, occurrences)?,
-                Role::Replication { count: Count::Fixed(count), body } => {
-                    for pass in 0..usize::from(count) {
-                        self.parts(body.parts, found(child.child_mut(pass))?, occurrences)?;
-                    }
-                }
-                Role::Replication { count, body } => {
-                    self.delayed(count, body, child, occurrences)?
-                }
-                Role::Bitmap(_) => {}
+            // In real messages most columns are constant, so these cost one load and no call.
+            if let (Role::Value { encoding: Encoding::Number(format), .. }, [position]) =
+                (&part.role, &mut *occurrences)
+                && let Some(raw) = self.reader.constant_at(position, format.width_bits)
+            {
+                let value = format.to_f64(raw).unwrap_or(f64::NAN);
+                found(child.numbers_mut())?.push_constant(value, self.reader.subsets);
+            } else {
+                self.part(part, child, occurrences)?;
             }
         }
         Ok(())
+    }
+
+    #[inline(never)]
+    fn skip(&mut self, part: &'static Part, occurrences: &mut [usize]) -> Result<(), Error> {
+        let skip = |reader: &mut Reader<'_>| reader.skip(core::slice::from_ref(part));
+        occurrences.iter_mut().try_for_each(|position| self.at(position, skip))
+    }
+
+    #[inline(never)]
+    fn part(
+        &mut self,
+        part: &Part,
+        node: &mut dyn Node,
+        occurrences: &mut [usize],
+    ) -> Result<(), Error> {
+        match part.role {
+            Role::Value { encoding, .. } if encoding.is_text() => {
+                self.texts(encoding, found(node.texts_mut())?, occurrences)
+            }
+            Role::Value { encoding, .. } => {
+                self.numbers(encoding, found(node.numbers_mut())?, occurrences)
+            }
+            Role::Group(body) => self.parts(body.parts, node, occurrences),
+            Role::Replication { count: Count::Fixed(count), body } => (0..usize::from(count))
+                .try_for_each(|pass| {
+                    self.parts(body.parts, found(node.child_mut(pass))?, occurrences)
+                }),
+            Role::Replication { count, body } => self.delayed(count, body, node, occurrences),
+            Role::Bitmap(_) => Ok(()),
+        }
     }
 
     #[inline(always)]
@@ -93,9 +113,7 @@ impl<'a> Walk<'a, '_> {
             return Ok(());
         }
         for (chunk, values) in column.grow(subsets).chunks_mut(CHUNK).enumerate() {
-            let raws = &mut self.scratch.raws[..values.len()];
-            packed.raws(&self.reader, format, chunk * CHUNK, raws)?;
-            kernels::cut(raws, 0, format, values);
+            packed.doubles(&self.reader, format, chunk * CHUNK, values, &mut self.scratch.raws)?;
         }
         Ok(())
     }
@@ -111,11 +129,8 @@ impl<'a> Walk<'a, '_> {
         for (occurrence, position) in occurrences.iter_mut().enumerate() {
             let packed = self.at(position, |reader| reader.packed(encoding))?;
             for first in (0..subsets).step_by(CHUNK) {
-                let len = CHUNK.min(subsets - first);
-                let (raws, values) =
-                    (&mut self.scratch.raws[..len], &mut self.scratch.values[..len]);
-                packed.raws(&self.reader, format, first, raws)?;
-                kernels::cut(raws, 0, format, values);
+                let values = &mut self.scratch.values[..CHUNK.min(subsets - first)];
+                packed.doubles(&self.reader, format, first, values, &mut self.scratch.raws)?;
                 let targets = rows[first * stride + occurrence..].iter_mut().step_by(stride);
                 targets.zip(values).for_each(|(row, value)| *row = *value);
             }
@@ -146,6 +161,10 @@ impl<'a> Walk<'a, '_> {
         let rows = column.grow(subsets * stride, len);
         for (occurrence, position) in occurrences.iter_mut().enumerate() {
             let packed = self.at(position, |reader| reader.packed(encoding))?;
+            if stride == 1 && packed.increment_bits == 8 * len {
+                octets_at(self.reader.bytes, packed.increments, rows);
+                continue;
+            }
             for subset in 0..subsets {
                 let row = subset * stride + occurrence;
                 packed.text(&self.reader, subset, &mut rows[row * len..][..len])?;

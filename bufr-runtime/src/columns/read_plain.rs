@@ -8,7 +8,7 @@ use alloc::vec::Vec;
 use super::CHUNK;
 use super::node::{Node, found};
 use super::scratch::Scratch;
-use crate::bits::{Reader, WORD_BITS, bits_at, octets_at};
+use crate::bits::{Reader, WORD_BITS, bits_at, load, octets_at};
 use crate::shape::{Part, Role, Shape};
 use crate::{Count, Error, kernels};
 
@@ -54,11 +54,8 @@ fn locate(
         let bits = bits.saturating_add(shape.min_bits);
         reader.seek(position)?;
         reader.expect(bits)?;
-        let same = |index: &usize| {
-            let at = position + index * bits + stride.count_offset;
-            at / 8 < bytes.len() && bits_at(bytes, at, stride.count.width_bits().into()) == inner
-        };
-        let run = 1 + (1..left).take_while(same).count();
+        let later = (1..left).map(|index| position + index * bits + stride.count_offset);
+        let run = 1 + run_of(bytes, later, stride.count.width_bits(), inner);
         starts.extend((0..run).map(|index| position + index * bits));
         (position, left) = (position + run * bits, left - run);
     }
@@ -131,7 +128,7 @@ impl Walk<'_, '_> {
                     rows.offset += 8 * len;
                 }
                 Role::Value { .. } => {
-                    index = self.word(parts, index, node, rows)?;
+                    index = self.words(parts, index, node, rows)?;
                     continue;
                 }
                 Role::Group(body) => self.parts(body.parts, found(node.child_mut(index))?, rows)?,
@@ -165,42 +162,48 @@ impl Walk<'_, '_> {
         Ok(())
     }
 
-    /// Reads the numbers from part `first` on that share a word, and returns the next part.
-    fn word(
+    /// Reads the numbers from part `first` on that lie in the next two words, and returns the next part.
+    fn words(
         &mut self,
         parts: &[Part],
         first: usize,
         node: &mut dyn Node,
         rows: &mut Rows,
     ) -> Result<usize, Error> {
-        let (mut end, mut bits) = (first + 1, parts[first].min_bits());
-        while let Some(&Part { role: Role::Value { encoding, .. }, .. }) = parts.get(end) {
-            if encoding.is_text() || bits + encoding.width_bits() > WORD_BITS as usize {
-                break;
-            }
-            (end, bits) = (end + 1, bits + encoding.width_bits());
-        }
-        let bytes = self.reader.bytes;
+        let (middle, bits) = word_end(parts, first);
+        let (end, more_bits) = match word_end(parts, middle) {
+            next if bits.max(next.1) <= WORD_BITS as usize => next,
+            _ => (middle, 0),
+        };
+        let (bytes, offset) = (self.reader.bytes, rows.offset);
         for positions in rows.positions.chunks(CHUNK) {
-            let words = &mut self.scratch.raws[..positions.len()];
-            if bits <= WORD_BITS as usize {
-                kernels::gather(bytes, positions, rows.offset, words);
+            let (one, other) = self.scratch.raws.split_at_mut(CHUNK);
+            let (one, other) = (&mut one[..positions.len()], &mut other[..positions.len()]);
+            if positions.len() == 1 || bits > WORD_BITS as usize {
+                for ((one, other), position) in one.iter_mut().zip(&mut *other).zip(positions) {
+                    (*one, *other) = (
+                        bits_at(bytes, position + offset, 64),
+                        bits_at(bytes, position + offset + bits, 64),
+                    );
+                }
+            } else if end > middle {
+                kernels::gather_two(bytes, positions, [offset, offset + bits], [one, other]);
             } else {
-                let wide =
-                    positions.iter().map(|position| bits_at(bytes, position + rows.offset, 64));
-                words.iter_mut().zip(wide).for_each(|(word, wide)| *word = wide);
+                kernels::gather(bytes, positions, offset, one);
             }
-            let mut shift = u64::BITS;
-            for (index, part) in (first..).zip(&parts[first..end]) {
-                let format = part.encoding().format();
-                shift -= u32::from(format.width_bits);
-                if !part.name.is_empty() {
-                    let column = found(node.child_mut(index).and_then(Node::numbers_mut))?;
-                    kernels::cut(words, shift, format, column.grow(words.len()));
+            for (indices, words) in [(first..middle, one), (middle..end, other)] {
+                let mut shift = u64::BITS;
+                for (index, part) in indices.clone().zip(&parts[indices]) {
+                    let format = part.encoding().format();
+                    shift -= u32::from(format.width_bits);
+                    if !part.name.is_empty() {
+                        let column = found(node.child_mut(index).and_then(Node::numbers_mut))?;
+                        kernels::cut(words, shift, format, column.grow(words.len()));
+                    }
                 }
             }
         }
-        rows.offset += bits;
+        rows.offset += bits + more_bits;
         Ok(end)
     }
 
@@ -218,8 +221,8 @@ impl Walk<'_, '_> {
         let mut rest = &mut rows.positions[..];
         while let Some(first) = rest.first() {
             let count = bits_at(bytes, first + offset, width_bits);
-            let same = |position: &&usize| bits_at(bytes, *position + offset, width_bits) == count;
-            let len = rest.iter().take_while(same).count();
+            let later = rest[1..].iter().map(|position| position + offset);
+            let len = 1 + run_of(bytes, later, kind.width_bits(), count);
             let (run, after) = rest.split_at_mut(len);
             rest = after;
 
@@ -246,6 +249,43 @@ impl Walk<'_, '_> {
         }
         self.records(body, found(nested.child_mut(0))?, starts)
     }
+}
+
+/// The part after the numbers from `first` on that one word holds, and their size.
+fn word_end(parts: &[Part], first: usize) -> (usize, usize) {
+    let (mut end, mut bits) = (first, 0);
+    while let Some(&Part { role: Role::Value { encoding, .. }, .. }) = parts.get(end) {
+        if encoding.is_text() || bits > 0 && bits + encoding.width_bits() >= WORD_BITS as usize {
+            break;
+        }
+        (end, bits) = (end + 1, bits + encoding.width_bits());
+    }
+    (end, bits)
+}
+
+/// How many counts, from the first on, equal `count`.
+#[inline(always)]
+fn run_of(
+    bytes: &[u8],
+    positions: impl Iterator<Item = usize>,
+    width_bits: u8,
+    count: u64,
+) -> usize {
+    kernels::with_best_instructions(
+        #[inline(always)]
+        || {
+            let mut len = 0;
+            for position in positions {
+                if position / 8 >= bytes.len()
+                    || load(bytes, position / 8) << (position % 8) >> (64 - width_bits) != count
+                {
+                    break;
+                }
+                len += 1;
+            }
+            len
+        },
+    )
 }
 
 /// Notes where the items of rows with one count start, and moves each row past its items.

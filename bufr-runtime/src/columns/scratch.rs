@@ -9,8 +9,9 @@ use super::write_plain::Step;
 pub(super) struct Scratch {
     /// Spare lists of positions, one for each level of nesting.
     pub positions: Vec<Vec<usize>>,
-    /// One chunk each.
+    /// Two chunks.
     pub raws: Vec<u64>,
+    /// One chunk.
     pub values: Vec<f64>,
     pub octets: Vec<u8>,
     pub steps: Vec<Step>,
@@ -27,7 +28,7 @@ impl Scratch {
     }
 
     fn new() -> Self {
-        Self { raws: alloc::vec![0; CHUNK], values: alloc::vec![0.0; CHUNK], ..Self::default() }
+        Self { raws: alloc::vec![0; 2 * CHUNK], values: alloc::vec![0.0; CHUNK], ..Self::default() }
     }
 }
 

@@ -83,7 +83,10 @@ impl TextColumn {
     /// Fills `out` with a row as it is to be stored.
     pub(super) fn write(&self, row: usize, out: &mut [u8]) -> Result<(), ErrorKind> {
         match self.stored(row) {
-            Some(octets) if octets.len() == out.len() => pad(octets, out),
+            Some(octets) if octets.len() == out.len() => {
+                out.copy_from_slice(octets);
+                Ok(())
+            }
             Some(octets) if !is_missing_text(octets) => match str::from_utf8(octets) {
                 Ok(text) => pad_str(text, out),
                 Err(_) => pad(octets, out),

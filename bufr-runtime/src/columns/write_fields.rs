@@ -56,8 +56,16 @@ impl Walk<'_, '_, '_> {
         rows: Selection,
     ) -> Result<(), Error> {
         for (index, part) in parts.iter().enumerate() {
-            let written = match node.child(index) {
-                Some(child) if !part.name.is_empty() => self.picked(part, child, rows),
+            let child = node.child(index).filter(|_| !part.name.is_empty());
+            let written = match (&part.role, child.and_then(Node::numbers), child) {
+                (Role::Value { encoding: Encoding::Number(format), .. }, Some(column), _)
+                    if column.len() == rows.of =>
+                {
+                    self.output
+                        .resolve(Encoding::Number(*format))
+                        .and_then(|_| self.numbers(Encoding::Number(*format), column, rows))
+                }
+                (_, _, Some(child)) => self.picked(part, child, rows),
                 _ => self.output.defaults(core::slice::from_ref(part)),
             };
             written.map_err(|error| error.in_field(&part.name))?;
@@ -65,7 +73,7 @@ impl Walk<'_, '_, '_> {
         Ok(())
     }
 
-    #[inline(always)]
+    #[inline(never)]
     fn picked(&mut self, part: &Part, node: &dyn Node, rows: Selection) -> Result<(), Error> {
         match part.role {
             Role::Group(body) => self.parts(body.parts, node, rows),
@@ -92,11 +100,9 @@ impl Walk<'_, '_, '_> {
 
     #[inline(always)]
     fn numbers(&mut self, stored: Encoding, column: &Column, rows: Selection) -> Result<(), Error> {
-        let is_whole = rows.len == column.len();
-        let constant = column.constant().or_else(|| {
-            let values = column.as_slice().filter(|values| is_whole && kernels::all_equal(values));
-            values?.first().copied()
-        });
+        // A scan of the whole column pays only if the whole column is being written.
+        let constant =
+            if rows.len == column.len() { column.only_value() } else { column.constant() };
         if let Some(value) = constant {
             let raw = stored.format().raw_from_f64(value).map_err(|error| error.in_subset(0))?;
             return self.output.constant(stored, raw);

@@ -48,7 +48,16 @@ pub(super) fn emit(scratch: &Scratch, rows: usize, writer: &mut Writer<'_>) {
 fn emit_rows(steps: &[Step], words: &[u64], rows: Range<usize>, writer: &mut Writer<'_>) {
     kernels::with_best_instructions(
         #[inline(always)]
-        || writer.locally(|writer| rows.for_each(|row| emit_row(steps, words, row, writer))),
+        || {
+            writer.locally(
+                #[inline(always)]
+                |writer| {
+                    for row in rows {
+                        emit_row(steps, words, row, writer);
+                    }
+                },
+            )
+        },
     );
 }
 
@@ -65,15 +74,19 @@ fn emit_row(mut steps: &[Step], words: &[u64], row: usize, writer: &mut Writer<'
                 // The commonest bodies get loops of their own.
                 match *body {
                     [Step::Word { start, width_bits }] => {
-                        words[start..][items].iter().for_each(|&word| writer.put(word, width_bits));
+                        for &word in &words[start..][items] {
+                            writer.put(word, width_bits);
+                        }
                     }
                     [
                         Step::Word { start, width_bits },
                         Step::Word { start: next, width_bits: more },
                     ] => {
-                        for item in items {
-                            writer.put(words[start + item], width_bits);
-                            writer.put(words[next + item], more);
+                        for (&word, &second) in
+                            words[start..][items.clone()].iter().zip(&words[next..][items])
+                        {
+                            writer.put(word, width_bits);
+                            writer.put(second, more);
                         }
                     }
                     _ => writer.locally(|writer| emit_rows(body, words, items, writer)),
@@ -101,17 +114,14 @@ impl Plan<'_> {
         self.used - len
     }
 
-    /// Adds a field of up to 57 bits. `fill` gives its raw values, a chunk at a time from some row on.
-    fn field(
-        &mut self,
-        width: u32,
-        rows: usize,
-        mut fill: impl FnMut(usize, &mut [u64], &mut [f64]) -> Result<(), Error>,
-    ) -> Result<(), Error> {
+    /// Makes room for a field of up to 57 bits. Returns where its words start, and whether they are new.
+    #[inline]
+    fn widen(&mut self, width: u32, rows: usize) -> (usize, bool) {
         self.bits = self.bits.saturating_add(rows.saturating_mul(width as usize));
-        let (start, is_new) = match self.scratch.steps.last_mut() {
+        let was_open = core::mem::replace(&mut self.is_open, true);
+        match self.scratch.steps.last_mut() {
             Some(Step::Word { start, width_bits })
-                if self.is_open && *width_bits + width <= WORD_BITS =>
+                if was_open && *width_bits + width <= WORD_BITS =>
             {
                 *width_bits += width;
                 (*start, false)
@@ -121,8 +131,17 @@ impl Plan<'_> {
                 self.scratch.steps.push(Step::Word { start, width_bits: width });
                 (start, true)
             }
-        };
-        self.is_open = true;
+        }
+    }
+
+    /// Adds a field of up to 57 bits. `fill` gives its raw values, a chunk at a time from some row on.
+    fn field(
+        &mut self,
+        width: u32,
+        rows: usize,
+        mut fill: impl FnMut(usize, &mut [u64], &mut [f64]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (start, is_new) = self.widen(width, rows);
         let Scratch { words, raws, values, .. } = self.scratch;
         for (chunk, words) in words[start..start + rows].chunks_mut(CHUNK).enumerate() {
             let (raws, values) = (&mut raws[..words.len()], &mut values[..words.len()]);
@@ -156,10 +175,18 @@ impl Plan<'_> {
     }
 
     fn constant(&mut self, raw: u64, width: u32, rows: usize) -> Result<(), Error> {
-        self.wide_field(width, rows, |_, raws, _| {
-            raws.fill(raw);
-            Ok(())
-        })
+        if width > WORD_BITS {
+            self.constant(raw >> 32, width - 32, rows)?;
+            return self.constant(raw & ones(32), 32, rows);
+        }
+        let (start, is_new) = self.widen(width, rows);
+        let words = &mut self.scratch.words[start..start + rows];
+        if is_new {
+            words.fill(raw)
+        } else {
+            kernels::merge_constant(words, raw, width)
+        }
+        Ok(())
     }
 
     /// Without a `node`, the parts take their defaults.
@@ -207,7 +234,7 @@ impl Plan<'_> {
 
     fn numbers(&mut self, column: &Column, format: Format, rows: usize) -> Result<(), Error> {
         let width = u32::from(format.width_bits);
-        if let Some(value) = column.constant() {
+        if let Some(value) = column.only_value() {
             let raw = format.raw_from_f64(value).map_err(|error| error.in_item(0))?;
             return self.constant(raw, width, rows);
         }
@@ -250,12 +277,7 @@ impl Plan<'_> {
             is_given(items.rows(), 0)?;
             return self.constant(0, width, rows);
         }
-        self.field(width, rows, |first, raws, _| {
-            for (row, raw) in (first..).zip(raws) {
-                *raw = counts.checked_count(kind, row).map_err(|error| error.in_item(row))? as u64;
-            }
-            Ok(())
-        })?;
+        self.field(width, rows, |first, raws, _| counts.stated(kind, first, raws))?;
         let start = self.allot(rows + 1);
         let offsets = self.scratch.words[start..].iter_mut().zip(counts.offsets());
         offsets.for_each(|(word, &offset)| *word = offset as u64);

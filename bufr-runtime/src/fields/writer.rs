@@ -55,6 +55,7 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         }
     }
 
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn constant(&mut self, stored: Encoding, mut raw: u64) -> Result<(), Error> {
         let format = stored.format();
         if self.state.is_active() {

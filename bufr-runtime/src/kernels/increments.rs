@@ -1,6 +1,5 @@
 //! Packing and unpacking the increments of compressed columns.
 
-use super::isa::Scalar;
 use crate::Format;
 use crate::bits::{WORD_BITS, Writer, bits_at};
 use crate::format::ones;
@@ -19,7 +18,7 @@ pub(crate) fn unpack(bytes: &[u8], position: usize, column: Increments, out: &mu
     if column.width_bits > WORD_BITS || column.all_ones > ones(WORD_BITS) {
         return false;
     }
-    let (done, mut union) = dispatch!(isa => isa.unpack_blocks(bytes, position, column, out));
+    let (done, mut union) = dispatch!(isa => isa.unpack(bytes, position, column, out));
     let mut position = position + done * column.width_bits as usize;
     for raw in &mut out[done..] {
         let increment = bits_at(bytes, position, column.width_bits);
@@ -29,63 +28,6 @@ pub(crate) fn unpack(bytes: &[u8], position: usize, column: Increments, out: &mu
         position += column.width_bits as usize;
     }
     union <= column.all_ones
-}
-
-impl Scalar {
-    fn unpack_blocks(self, _: &[u8], _: usize, _: Increments, _: &mut [u64]) -> (usize, u64) {
-        (0, 0)
-    }
-}
-
-#[cfg(feature = "std")]
-impl<S: fearless_simd::Simd> super::isa::Vector<S> {
-    /// Unpacks eight values at a time, and returns how many it did and the union of their bits.
-    /// Eight increments fill whole octets, so one set of shuffles and shifts serves every block.
-    #[inline(always)]
-    fn unpack_blocks(
-        self,
-        bytes: &[u8],
-        position: usize,
-        column: Increments,
-        out: &mut [u64],
-    ) -> (usize, u64) {
-        use fearless_simd::{prelude::*, u8x16, u8x32, u64x4};
-
-        let simd = self.0;
-        let width = column.width_bits as usize;
-        let start = |lane: usize| position % 8 + lane * width;
-        // Each pair of lanes shares a load of 16 octets, which starts with the first of the two.
-        let loads: [usize; 4] = core::array::from_fn(|pair| start(2 * pair) / 8);
-        let shuffles: [u64; 8] = core::array::from_fn(|lane| {
-            let octet = (start(lane) / 8 - loads[lane / 2]) as u64;
-            0x0001_0203_0405_0607 + octet * 0x0101_0101_0101_0101
-        });
-        let shifts: [u64; 8] = core::array::from_fn(|lane| (64 - width - start(lane) % 8) as u64);
-        let mask = u64x4::splat(simd, ones(column.width_bits));
-        let (base, all_ones) =
-            (u64x4::splat(simd, column.base), u64x4::splat(simd, column.all_ones));
-
-        let (mut done, mut union) = (0, u64x4::splat(simd, 0));
-        let mut rest = bytes.get(position / 8..).unwrap_or_default();
-        for block in out.as_chunks_mut::<8>().0 {
-            let Some(window) = rest.first_chunk::<80>() else { break };
-            for (half, raws) in block.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-                let (low, high) = (loads[2 * half] % 64, loads[2 * half + 1] % 64);
-                let low = u8x16::from_slice(simd, &window[low..low + 16]);
-                let octets = low.combine(u8x16::from_slice(simd, &window[high..high + 16]));
-                let lanes = 4 * half..4 * half + 4;
-                let shuffle: u8x32<S> = u64x4::from_slice(simd, &shuffles[lanes.clone()]).bitcast();
-                let words: u64x4<S> = octets.swizzle_dyn_within_blocks(shuffle).bitcast();
-                let increments = (words >> u64x4::from_slice(simd, &shifts[lanes])) & mask;
-                let values = increments.simd_eq(mask).select(all_ones, base + increments);
-                union |= values;
-                values.store_slice(raws);
-            }
-            rest = &rest[width..];
-            done += 8;
-        }
-        (done, union.as_slice().iter().fold(0, |all, lane| all | lane))
-    }
 }
 
 /// The range of a column's raw values.

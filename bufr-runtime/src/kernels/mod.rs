@@ -7,11 +7,14 @@ mod isa;
 #[cfg(feature = "alloc")]
 mod doubles;
 mod increments;
+mod lanes;
 #[cfg(all(test, feature = "std"))]
 mod tests;
 
 #[cfg(feature = "alloc")]
-pub(crate) use doubles::{all_equal, cut, fill, gather, merge, quantise};
+pub(crate) use doubles::{
+    all_equal, cut, fill, gather, gather_two, merge, merge_constant, quantise, unpack_doubles,
+};
 pub(crate) use increments::{Extent, Increments, extent, pack, unpack};
 #[cfg(feature = "std")]
 pub use isa::InstructionSet;
@@ -19,6 +22,6 @@ pub use isa::InstructionSet;
 /// Compiles scalar `work` for each instruction set, which gives it cheaper variable shifts.
 #[cfg(feature = "alloc")]
 #[inline(always)]
-pub(crate) fn with_best_instructions(work: impl FnOnce()) {
+pub(crate) fn with_best_instructions<T>(work: impl FnOnce() -> T) -> T {
     dispatch!(_ => work())
 }

@@ -63,6 +63,42 @@ fn increments_unpack_and_pack() {
 }
 
 #[test]
+fn increments_become_the_doubles_of_their_raw_values() {
+    on_each_set(|rng| {
+        for (width, offset) in (1..=32).flat_map(|width| (0..8).map(move |offset| (width, offset)))
+        {
+            for len in LENGTHS {
+                let format = Format::new(34, rng.i16(-20..=20), rng.i64(-1 << 34..1 << 34));
+                let mut column =
+                    Increments { base: rng.u64(..ones(33)), width_bits: width, all_ones: ones(34) };
+                let increments: Vec<_> = (0..len)
+                    .map(|_| if rng.u8(..9) == 0 { ones(width) } else { rng.u64(..ones(width)) })
+                    .collect();
+                let (bytes, mut values) = (bit_by_bit(offset, width, &increments), vec![0.0; len]);
+                assert!(unpack_doubles(&bytes, offset, column, format, &mut values));
+                for (value, &increment) in values.iter().zip(&increments) {
+                    let text = format!(
+                        "{}e{}",
+                        (column.base + increment) as i64 + format.reference,
+                        -format.scale
+                    );
+                    let expected =
+                        if increment == ones(width) { f64::NAN } else { text.parse().unwrap() };
+                    assert_eq!(value.to_bits(), expected.to_bits(), "{text}, width {width}");
+                }
+                column.base = ones(34)
+                    - increments
+                        .iter()
+                        .filter(|&&increment| increment != ones(width))
+                        .max()
+                        .unwrap_or(&0);
+                assert!(!unpack_doubles(&bytes, offset, column, format, &mut values));
+            }
+        }
+    });
+}
+
+#[test]
 fn an_overflow_is_seen_in_any_lane() {
     on_each_set(|_| {
         for at in 0..300 {
@@ -163,6 +199,18 @@ fn words_are_gathered_up_to_the_last_bit() {
             let (positions, mut words): (Vec<_>, _) =
                 ((0..8 * len - 3).collect(), vec![0; 8 * len - 3]);
             gather(&bytes, &positions, 3, &mut words);
+            for gap in 1..=57 {
+                let (mut first, mut second, mut expected) =
+                    (words.clone(), words.clone(), words.clone());
+                gather_two(&bytes, &positions, [3, 3 + gap], [&mut first, &mut second]);
+                gather(&bytes, &positions, 3 + gap, &mut expected);
+                let leading =
+                    |words: &[u64]| words.iter().map(|word| word >> 7).collect::<Vec<_>>();
+                assert_eq!(
+                    (leading(&first), leading(&second)),
+                    (leading(&words), leading(&expected))
+                );
+            }
             for (position, word) in (3..).zip(words) {
                 let bit = |at: usize| {
                     bytes.get(at / 8).map_or(0, |octet| u64::from(octet >> (7 - at % 8) & 1))
