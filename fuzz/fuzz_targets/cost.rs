@@ -11,7 +11,8 @@ thread_local! {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     CODES.with(|codes| {
-        let (mut batcher, mut tally, mut batches) = (Batcher::new(Batcher::E_GVAP, codes), Tally::default(), Vec::new());
+        let (mut batcher, mut tally, mut batches) =
+            (Batcher::new(Batcher::E_GVAP, codes), Tally::default(), Vec::new());
         for station in Reader::new(bytes).map_while(Result::ok).filter_map(|block| block.station) {
             batches.extend(batcher.push(&station, &mut tally));
             let mut copy = Vec::new();

@@ -11,7 +11,8 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         Err(error) => return assert!(!error.to_string().is_empty()),
     };
     let words = bytes.split(|byte| !byte.is_ascii_digit()).filter(|word| word.len() == 6);
-    let mentioned: Vec<Descriptor> = words.filter_map(|word| str::from_utf8(word).ok()?.parse().ok()).take(40).collect();
+    let mentioned: Vec<Descriptor> =
+        words.filter_map(|word| str::from_utf8(word).ok()?.parse().ok()).take(40).collect();
     for list in mentioned.chunks(1).chain([&mentioned[..]]) {
         if let Err(error) = Layout::resolve(&tables, list) {
             assert!(error.index() < list.len(), "{error}");

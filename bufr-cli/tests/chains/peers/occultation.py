@@ -10,9 +10,7 @@ from tools import CORPUS, Message, Values, assert_rounded, bufr, headings, messa
 
 REAL = CORPUS / "ropp/ropp11_cosmic_20090107.nc"
 REAL_MESSAGES = sorted(
-    path
-    for path in CORPUS.glob("ro/*")
-    if not path.name.startswith("synthetic") and path.suffix != ".gz"
+    path for path in CORPUS.glob("ro/*") if not path.name.startswith("synthetic") and path.suffix != ".gz"
 )
 
 

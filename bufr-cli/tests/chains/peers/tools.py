@@ -51,9 +51,7 @@ def messages(path: str | Path) -> list[Message]:
 
 def assert_rounded(found: ArrayLike, expected: ArrayLike, step: float) -> None:
     """The same values are missing, and the rest agree to half a step."""
-    np.testing.assert_allclose(
-        np.asarray(found), np.asarray(expected), rtol=0, atol=step * 0.500001
-    )
+    np.testing.assert_allclose(np.asarray(found), np.asarray(expected), rtol=0, atol=step * 0.500001)
 
 
 def headings(path: str | Path) -> list[str]:
