@@ -34,6 +34,7 @@ def theirs(path: Path) -> Iterator[list[tuple[Any, int | None]]]:
             data.decoded_descriptors_all_subsets,
             data.decoded_values_all_subsets,
             data.bitmap_links_all_subsets,
+            strict=False,
         ):
             # It lists operators without data among the values.
             kept = [at for at, it in enumerate(descriptors) if not 222000 <= it.id < 300000]

@@ -85,7 +85,7 @@ def assert_same(file: dict[str, Values], message: Message) -> None:
         ("v_gns", 25, 1e-5),
     ]:
         assert_rounded(header[at : at + 3], file[name][:, 0], step)
-    for at, suffix in zip(range(len(bending.T) - 7, 0, -6), ["", "_L2", "_L1"]):
+    for at, suffix in zip(range(len(bending.T) - 7, 0, -6), ["", "_L2", "_L1"], strict=False):
         assert_rounded(bending[:, at + 1], file[f"impact{suffix}"], 0.1)
         assert_rounded(bending[:, at + 2], file[f"bangle{suffix}"], 1e-8)
         assert_rounded(bending[:, at + 4], file[f"bangle{suffix}_sigma"], 1e-8)
