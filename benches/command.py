@@ -95,7 +95,7 @@ def threads(bench: Bench) -> None:
 
 def eccodes_delays(path: Path, is_tuned: bool) -> list[float]:
     """The station's zenith delays, by array access. Tuned, ecCodes also skips attributes."""
-    import eccodes  # type: ignore[import-untyped]
+    import eccodes
 
     delays = []
     with path.open("rb") as file:

@@ -8,6 +8,16 @@ use crate::{Error, Fit, Items, Message};
 const ROWS_IN_CACHE: usize = 256;
 
 /// A struct that holds one subset of a compiled template. Derive `Bufr`, or generate it from a spec.
+///
+/// ```
+/// use bufr_runtime::{Decode, Message};
+/// use bufr_templates::rass::Profile;
+///
+/// # let bytes = include_bytes!("../../samples/synthetic-rass.bufr");
+/// let profiles = Profile::decode(&Message::parse(bytes)?)?;
+/// assert_eq!(profiles[0].levels[0].virtual_temperature.get(), Some(280.1));
+/// # Ok::<(), bufr_runtime::Error>(())
+/// ```
 pub trait Decode: Template {
     /// Tells, from Sections 1 and 3 alone, whether `message` holds this template.
     ///
@@ -98,7 +108,9 @@ fn read<T: Template>(reader: &mut Reader<'_>, first: usize, rows: &mut [T]) -> R
     if reader.compressed && !rows.is_empty() {
         // Neighbouring fields share cache lines, so few enough rows at a time stay in the cache.
         let mut blocks = rows.chunks_mut(ROWS_IN_CACHE).zip((first..).step_by(ROWS_IN_CACHE));
-        return blocks.try_for_each(|(rows, first)| read_fields(&mut reader.clone(), first, rows));
+        return blocks.try_for_each(|(rows, first)| {
+            read_fields(&mut reader.clone(), first, rows).map(|()| reader.is_checked = true)
+        });
     }
     let mut local = *reader;
     for (index, row) in (first..).zip(rows) {

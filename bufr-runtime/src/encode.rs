@@ -12,6 +12,17 @@ use crate::{DateTime, Descriptor, Error, ErrorKind, Header, Stream};
 /// A struct that can be written as one subset of a compiled template.
 ///
 /// The header decides the edition and whether the data is compressed.
+///
+/// ```
+/// use bufr_runtime::{DateTime, Encode, Number};
+/// use bufr_templates::rass::Profile;
+///
+/// let mut header = Profile::header(DateTime::new(2026, 1, 15, 12, 0, 0));
+/// header.centre = 78;
+/// let profile = Profile { latitude: Number::new(52.2)?, ..Profile::default() };
+/// assert!(Profile::encode(&header, &[profile])?.starts_with(b"BUFR"));
+/// # Ok::<(), bufr_runtime::Error>(())
+/// ```
 pub trait Encode: Template {
     /// What Section 3 will list.
     const DESCRIPTORS: &'static [Descriptor] = Self::SIGNATURE.descriptors;

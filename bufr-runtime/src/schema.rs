@@ -6,6 +6,23 @@ use crate::values::Exact;
 use crate::{Count, Decimal, Descriptor, Encoding, Items, Marker, Text};
 
 /// A generated struct that can describe itself.
+///
+/// ```
+/// use bufr_runtime::schema::{Datum, Describe, FieldSchema, Visitor};
+///
+/// struct Present(Vec<&'static str>);
+///
+/// impl Visitor for Present {
+///     fn value(&mut self, field: &'static FieldSchema, datum: Datum<'_>) {
+///         self.0.extend((datum != Datum::Missing).then_some(field.name));
+///     }
+/// }
+///
+/// let mut present = Present(Vec::new());
+/// bufr_templates::rass::Profile::default().visit(&mut present);
+/// assert_eq!(present.0, ["equipment", "time_significance"]);
+/// # Ok::<(), bufr_runtime::Error>(())
+/// ```
 pub trait Describe {
     /// Its fields, in wire order.
     const SCHEMA: &'static Schema;

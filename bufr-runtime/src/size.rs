@@ -11,6 +11,15 @@ use crate::{Count, Encode, Encoding, Header};
 /// `counts` has one entry for each delayed replication, in the order of the descriptors, so an
 /// outer one comes before those inside it. Any that are left out count as zero. A marker counts as
 /// 64 bits.
+///
+/// ```
+/// use bufr_runtime::{Encode, max_len};
+/// use bufr_templates::ro::Occultation;
+///
+/// let buffer = [0u8; max_len::<Occultation>(&Occultation::HEADER, 1, &[200, 3, 150, 100])];
+/// assert_eq!(buffer.len(), 11_010);
+/// # Ok::<(), bufr_runtime::Error>(())
+/// ```
 pub const fn max_len<T: Encode>(header: &Header<'_>, subsets: usize, counts: &[usize]) -> usize {
     let mut walk = Walk { counts, subsets, compressed: header.compressed };
     let bits = if subsets == 0 { 0 } else { walk.bits(T::SHAPE) };

@@ -6,6 +6,17 @@ use crate::values::Exact;
 use crate::{Decode, Error, ErrorKind, Message, Text};
 
 /// A template whose subsets can be read in place, with no heap and no struct in memory.
+///
+/// ```
+/// use bufr_runtime::{Message, View};
+/// use bufr_templates::rass::Profile;
+///
+/// # let bytes = include_bytes!("../../samples/synthetic-rass.bufr");
+/// for profile in Profile::views(&Message::parse(bytes)?)? {
+///     assert_eq!(profile.levels().filter_map(|level| level.height().scaled(0)).max(), Some(1800));
+/// }
+/// # Ok::<(), bufr_runtime::Error>(())
+/// ```
 pub trait View: Decode {
     /// One subset. It has a method for each field of the struct.
     type View<'a>: FromCursor<'a>;
@@ -45,8 +56,9 @@ impl<'a> Cursor<'a> {
         if shape.is_stateful {
             return Err(ErrorKind::NeedsHeap.into());
         }
-        let reader = Reader::open(message, shape, shape.min_values)?;
+        let mut reader = Reader::open(message, shape, shape.min_values)?;
         reader.check(shape, message.subsets())?;
+        reader.is_checked = true;
         Ok(Self { reader, shape, subset: 0 })
     }
 

@@ -77,6 +77,26 @@ fn a_small_message_cannot_claim_billions_of_values() {
 }
 
 #[test]
+fn a_compressed_count_may_have_increments_only_if_they_agree() {
+    // A count of base 0 with increments of two bits, for 300 subsets.
+    let message = |last: u8| {
+        let data = [&[0, 0b0000_1000][..], &[0; 74], &[last << 2]].concat();
+        wrap(NestedCounts::DESCRIPTORS, &header::<NestedCounts>(true), 300, &data)
+    };
+    assert_eq!(decode::<NestedCounts>(&message(0)).len(), 300);
+    let bytes = message(1);
+    let refusals = [
+        NestedCounts::decode(&parse(&bytes)).err(),
+        NestedCounts::decode_each(&parse(&bytes), |_| {}).err(),
+        NestedCounts::decode_subset(&parse(&bytes), 7).err(),
+        NestedCounts::views(&parse(&bytes)).err(),
+    ];
+    for error in refusals.map(Option::unwrap) {
+        assert_eq!((error.kind(), error.subset()), (ErrorKind::VariesBetweenSubsets, Some(299)));
+    }
+}
+
+#[test]
 fn the_limit_counts_values() {
     assert!(Occultation::decode(&parse(OCCULTATION).with_max_values(6547)).is_ok());
     let short = parse(OCCULTATION).with_max_values(6546);

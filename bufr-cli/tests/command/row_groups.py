@@ -3,9 +3,9 @@
 import subprocess
 import sys
 
-import pyarrow  # type: ignore[import-untyped]
-import pyarrow.csv  # type: ignore[import-untyped]
-import pyarrow.parquet  # type: ignore[import-untyped]
+import pyarrow
+import pyarrow.csv
+import pyarrow.parquet
 
 
 def row_groups(bufr: str, path: str, *flags: str) -> int:

@@ -3,7 +3,7 @@
 import sys
 from collections.abc import Iterator
 
-import eccodes  # type: ignore[import-untyped]
+import eccodes
 
 HEADER_KEYS = [
     "edition",

@@ -8,9 +8,9 @@ import subprocess
 import sys
 from collections import defaultdict
 
-import pyarrow  # type: ignore[import-untyped]
-import pyarrow.csv  # type: ignore[import-untyped]
-import pyarrow.parquet  # type: ignore[import-untyped]
+import pyarrow
+import pyarrow.csv
+import pyarrow.parquet
 
 Value = float | str | None
 COUNTS = {"031000", "031001", "031002"}

@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from pybufrkit.decoder import Decoder, generate_bufr_message  # type: ignore[import-untyped]
+from pybufrkit.decoder import Decoder, generate_bufr_message
 
 WITH_TIES = [
     "general/airc_142.bufr",

@@ -106,7 +106,7 @@ impl Packed {
     /// The raw value on which all subsets must agree.
     pub fn shared(self, reader: &Reader<'_>, format: Format) -> Result<u64, Fault> {
         let raw = self.raw(reader, format, 0)?;
-        for subset in 1..if self.is_constant() { 0 } else { reader.subsets } {
+        for subset in 1..if self.is_constant() || reader.is_checked { 0 } else { reader.subsets } {
             if self.raw(reader, format, subset)? != raw {
                 return Err(Fault {
                     position: self.position(subset),

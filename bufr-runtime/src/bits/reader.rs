@@ -16,6 +16,9 @@ pub struct Reader<'a> {
     /// The subsets that each column holds: 1 unless the data is compressed.
     pub(crate) subsets: usize,
     pub(crate) compressed: bool,
+    /// Whether an earlier pass has shown that the subsets agree where they must. Showing that again
+    /// for each of them would take quadratic time.
+    pub(crate) is_checked: bool,
     values_left: usize,
     max_values: usize,
 }
@@ -38,6 +41,7 @@ impl<'a> Reader<'a> {
             end: position + 8 * message.data().len(),
             subsets: if compressed { message.subsets() } else { 1 },
             compressed,
+            is_checked: false,
             values_left: message.max_values(),
             max_values: message.max_values(),
         };

@@ -46,6 +46,16 @@ pub trait Columnar {
 }
 
 /// The subsets of many messages, field by field.
+///
+/// ```
+/// use bufr_runtime::{Message, columns::Columns};
+///
+/// # let bytes = include_bytes!("../../../samples/synthetic-rass.bufr");
+/// let mut profiles = bufr_templates::rass::ProfileColumns::default();
+/// profiles.append(&Message::parse(bytes)?)?;
+/// assert_eq!(profiles.levels.items.height.values()[..2], [150.0, 300.0]);
+/// # Ok::<(), bufr_runtime::Error>(())
+/// ```
 pub trait Columns: Node + Default {
     /// The struct that holds one row.
     type Row: Template;

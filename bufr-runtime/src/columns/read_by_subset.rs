@@ -16,7 +16,9 @@ pub(super) fn read(
         let mut input =
             FieldReader::new(reader, shape, if reader.compressed { subset } else { 0 })?;
         parts(&mut input, shape.parts, columns).map_err(|error| error.in_subset(subset))?;
-        if !reader.compressed {
+        if reader.compressed {
+            reader.is_checked = true;
+        } else {
             reader = input.reader;
         }
     }

@@ -4,7 +4,7 @@ import os
 import subprocess
 from pathlib import Path
 
-import eccodes  # type: ignore[import-untyped]
+import eccodes
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
