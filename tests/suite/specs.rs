@@ -34,6 +34,14 @@ fn a_starter_spec_gives_the_module_that_it_was_made_from() {
 }
 
 #[test]
+fn a_spec_reads_the_same_as_people_save_it() {
+    let plain = source("name = 'A'\ndescriptors = '012101'\n[header]\ncategory = 2\n").unwrap();
+    let saved =
+        "\u{feff}name\u{a0}= 'A'\r\ndescriptors = ['0 12 101']\r\n[header]\r\ncategory = '2'";
+    assert_eq!(source(saved).unwrap(), plain);
+}
+
+#[test]
 fn all_faults_come_at_once_with_line_and_column() {
     let spec = "name = 'A'\ndescriptors = '012101 12x'\ncolour = 1\n[header]\ncategory = 300\n[fields.A]\nType = '012101'\nb = 12101\n";
     assert_eq!(

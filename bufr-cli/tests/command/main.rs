@@ -8,6 +8,7 @@ mod encode;
 mod files;
 mod fixtures;
 #[cfg(target_os = "linux")]
+mod generate;
 mod hostile;
 mod ls;
 mod support;

@@ -29,6 +29,8 @@ struct Parser<'a> {
 
 impl Spec {
     pub fn parse(path: &Path, text: &str, faults: &mut Vec<String>) -> Option<Self> {
+        // Text copied from a web page often has these in place of blanks.
+        let text = &text.replace('\u{a0}', " ");
         match DeTable::parse(text) {
             Ok(table) => Parser { path, text, faults }.spec(table.get_ref()),
             Err(error) => {
@@ -208,9 +210,13 @@ impl Parser<'_> {
     }
 
     fn integer(&mut self, value: &Value<'_>, max: u64) -> Option<u64> {
-        let integer = value.get_ref().as_integer();
-        let integer =
-            integer.and_then(|integer| u64::from_str_radix(integer.as_str(), integer.radix()).ok());
+        let integer = match value.get_ref() {
+            DeValue::Integer(integer) => {
+                u64::from_str_radix(integer.as_str(), integer.radix()).ok()
+            }
+            DeValue::String(digits) => digits.parse().ok(),
+            _ => None,
+        };
         self.typed(
             value,
             integer.filter(|&integer| integer <= max),
@@ -224,6 +230,7 @@ impl Parser<'_> {
                 i64::from_str_radix(integer.as_str(), integer.radix()).ok().map(Decimal::from)
             }
             DeValue::Float(float) => float.as_str().parse().ok(),
+            DeValue::String(digits) => digits.parse().ok(),
             _ => None,
         };
         self.typed(value, decimal, "a number")
