@@ -31,6 +31,7 @@ impl Slot {
         slots
     }
 
+    #[cfg(feature = "build")]
     pub fn depends_on_data(&self) -> bool {
         match self {
             Self::Field { field, .. } => field.encoding.depends_on_data(),

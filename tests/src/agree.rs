@@ -29,7 +29,7 @@ pub struct Subject {
     /// Whether a message is of this template.
     pub fits: fn(&Message<'_>) -> bool,
     structs: fn(&Message<'_>, &Header<'_>) -> Outcome<Flat>,
-    columns: fn(&Message<'_>, &Header<'_>) -> Outcome<(Vec<f64>, Vec<String>)>,
+    columns: fn(&Message<'_>, &Header<'_>) -> Outcome<flat::ColumnValues>,
 }
 
 impl Subject {

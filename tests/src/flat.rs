@@ -55,14 +55,17 @@ pub fn doubles(flat: &Flat) -> Vec<f64> {
     flat.iter().filter_map(double).collect()
 }
 
-/// What columns hold: the [`doubles`], and apart from them the texts that are not missing.
-pub fn of_columns<C: Columns<Row: Describe>>(columns: &C) -> (Vec<f64>, Vec<String>) {
+/// The [`doubles`], and apart from them the texts that are not missing.
+pub type ColumnValues = (Vec<f64>, Vec<String>);
+
+/// What columns hold.
+pub fn of_columns<C: Columns<Row: Describe>>(columns: &C) -> ColumnValues {
     let mut found = (Vec::new(), Vec::new());
     (0..columns.len()).for_each(|row| collect_row(C::Row::SCHEMA, columns, row, &mut found));
     found
 }
 
-fn collect_row(schema: &Schema, node: &dyn Node, row: usize, found: &mut (Vec<f64>, Vec<String>)) {
+fn collect_row(schema: &Schema, node: &dyn Node, row: usize, found: &mut ColumnValues) {
     // Operators have a part and no field.
     let children = (0..).filter_map(|part| node.child(part));
     for (member, child) in schema.members.iter().zip(children) {
