@@ -48,11 +48,16 @@ pub(crate) fn bits_at(bytes: &[u8], position: usize, width_bits: u32) -> u64 {
 /// Fills `out` from bit `position` on.
 #[inline]
 pub(crate) fn octets_at(bytes: &[u8], position: usize, out: &mut [u8]) {
-    let (from, shift) = (bytes.get(position / 8..).unwrap_or_default(), position % 8);
+    let (eights, rest) =
+        if cfg!(target_os = "none") { (&mut [][..], out) } else { out.as_chunks_mut::<8>() };
+    let (mut from, shift) = (bytes.get(position / 8..).unwrap_or_default(), position % 8);
     // In a message, `7777` follows the data, so every octet has a next one.
-    for (octet, (&high, &low)) in
-        out.iter_mut().zip(from.iter().zip(from.get(1..).unwrap_or_default()))
-    {
-        *octet = (u16::from_be_bytes([high, low]) << shift >> 8) as u8;
+    for eight in eights {
+        let Some(&[ref word @ .., next]) = from.first_chunk::<9>() else { return };
+        *eight = (u64::from_be_bytes(*word) << shift | u64::from(next) << shift >> 8).to_be_bytes();
+        from = &from[8..];
+    }
+    for (octet, pair) in rest.iter_mut().zip(from.windows(2)) {
+        *octet = (u16::from_be_bytes([pair[0], pair[1]]) << shift >> 8) as u8;
     }
 }

@@ -48,6 +48,7 @@ impl Column {
     }
 
     /// The value of `row`, or `None` if it is missing or beyond the end.
+    #[inline]
     pub fn get(&self, row: usize) -> Option<f64> {
         (row < self.len).then(|| self.at(row)).filter(|value| !value.is_nan())
     }
@@ -132,6 +133,7 @@ impl Column {
         }
     }
 
+    #[inline]
     pub(super) fn at(&self, row: usize) -> f64 {
         match self.runs.get(self.runs.partition_point(|run| run.end <= row)) {
             Some(run) if run.start <= row => run.value,

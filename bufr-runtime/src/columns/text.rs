@@ -35,6 +35,7 @@ impl TextColumn {
     }
 
     /// The octets of `row` without padding, or `None` if it is missing or beyond the end.
+    #[inline]
     pub fn bytes(&self, row: usize) -> Option<&[u8]> {
         self.stored(row).filter(|octets| !is_missing_text(octets)).map(trim)
     }
@@ -76,6 +77,15 @@ impl TextColumn {
         self.spans.resize(self.len() + count, last);
     }
 
+    /// All rows end to end, if they differ and each has just `len` octets.
+    pub(super) fn block(&self, len: usize) -> Option<&[u8]> {
+        let is_packed = self.octets.len() == self.len() * len
+            && self.spans.iter().all(|(start, end)| end - start == len);
+        (is_packed && self.octets.get(len..)? != &self.octets[..self.octets.len() - len])
+            .then_some(&self.octets)
+    }
+
+    #[inline]
     fn stored(&self, row: usize) -> Option<&[u8]> {
         self.spans.get(row).map(|&(start, end)| &self.octets[start..end])
     }

@@ -89,6 +89,12 @@ impl Walk<'_, '_, '_> {
                     return self.numbers(stored, found(node.numbers())?, rows);
                 }
                 let column = found(node.texts())?;
+                if let Some(block) = (rows.len == column.len())
+                    .then(|| column.block(stored.width_bits() / 8))
+                    .flatten()
+                {
+                    return self.output.differing_texts(block, stored.width_bits() / 8);
+                }
                 self.scratch.octets.resize(stored.width_bits() / 4, 0);
                 self.output.texts(rows.len, &mut self.scratch.octets, &mut |subset, octets| {
                     column.write(rows.row(subset), octets)

@@ -133,17 +133,28 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
             self.increment_width(0);
             return Ok(());
         }
-        let len = first.len();
-        if len > MAX_INCREMENT_WIDTH as usize {
-            return Err(ErrorKind::TextNotCompressible { len }.into());
-        }
-        first.fill(0);
-        self.writer.octets(first);
-        self.increment_width(len as u32);
+        self.open_differing_texts(first.len())?;
         for row in 0..rows {
             fetch(row, other)?;
             self.writer.locally(|writer| writer.octets(other));
         }
+        Ok(())
+    }
+
+    /// Writes differing texts of `len` octets that already lie end to end.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn differing_texts(&mut self, block: &[u8], len: usize) -> Result<(), Error> {
+        self.open_differing_texts(len)?;
+        self.writer.locally(|writer| writer.octets(block));
+        Ok(())
+    }
+
+    fn open_differing_texts(&mut self, len: usize) -> Result<(), Error> {
+        if len > MAX_INCREMENT_WIDTH as usize {
+            return Err(ErrorKind::TextNotCompressible { len }.into());
+        }
+        (0..len).for_each(|_| self.writer.put(0, 8));
+        self.increment_width(len as u32);
         Ok(())
     }
 

@@ -138,10 +138,13 @@ impl<S> super::isa::Vector<S> {
 
 /// Rounds `values` to raw integers exactly as [`Format::raw_from_f64`] does.
 pub(crate) fn quantise(values: &[f64], format: Format, raws: &mut [u64]) -> Result<(), RowFault> {
-    if values.len() >= FEW
+    let is_done = values.len() >= FEW
         && format.is_exact_in_f64()
-        && dispatch!(_ => quantise_plain(values, format, raws))
-    {
+        && dispatch!(isa => {
+            let done = isa.quantise(values, format, raws);
+            done == values.len() || quantise_plain(&values[done..], format, &mut raws[done..])
+        });
+    if is_done {
         return Ok(());
     }
     for (row, (raw, &value)) in raws.iter_mut().zip(values).enumerate() {

@@ -1,4 +1,4 @@
-//! The kernels that shuffle octets, which the compiler does not vectorise by itself.
+//! The kernels that the compiler does not vectorise well by itself.
 //!
 //! Each handles as many whole blocks as it can and says how many values that was. The caller's
 //! scalar loop does the rest, and all of it where there are no vectors.
@@ -9,6 +9,11 @@ use super::isa::Scalar;
 use crate::Format;
 
 impl Scalar {
+    #[cfg(feature = "alloc")]
+    pub fn quantise(self, _: &[f64], _: Format, _: &mut [u64]) -> usize {
+        0
+    }
+
     pub fn unpack(self, _: &[u8], _: usize, _: Increments, _: &mut [u64]) -> (usize, u64) {
         (0, 0)
     }
@@ -33,7 +38,7 @@ impl Scalar {
 
 #[cfg(feature = "std")]
 mod vector {
-    use fearless_simd::{f32x8, f64x4, prelude::*, u8x16, u8x32, u32x8, u64x4};
+    use fearless_simd::{f32x8, f64x4, prelude::*, u8x16, u8x32, u16x16, u32x8, u64x4};
 
     use super::{Format, Increments};
     use crate::format::ones;
@@ -139,6 +144,48 @@ mod vector {
                 (rest, done) = (&rest[width as usize..], done + 8);
             }
             (done, greatest.reduce_max().into())
+        }
+
+        /// Rounds in fixed point with 16 bits of fraction. It has done nothing, in effect, if any value
+        /// is out of range or so near a tie that the error of that could matter.
+        #[inline(always)]
+        pub fn quantise(self, values: &[f64], format: Format, raws: &mut [u64]) -> usize {
+            const ORIGIN: f64 = (3u64 << 35) as f64;
+            const MARGIN: u16 = 2;
+            if format.width_bits > 32
+                || format.reference.unsigned_abs() > 1 << 32
+                || !format.has_missing
+            {
+                return 0;
+            }
+            let (simd, half) = (self.0, 0.5 + f64::from(MARGIN) / 65536.0);
+            let (splat, splat_f64) =
+                (|value| u64x4::splat(simd, value), |value| f64x4::splat(simd, value));
+            let factor =
+                splat_f64(if format.scale < 0 { 1.0 / format.power() } else { format.power() });
+            let (offset, origin) =
+                (splat_f64(ORIGIN - format.reference as f64 + half), splat(ORIGIN.to_bits()));
+            let (harmless, all_ones) = (splat(0x8000), splat(format.all_ones()));
+            let (mut fractions, mut greatest) =
+                (u16x16::splat(simd, u16::MAX), u32x8::splat(simd, 0));
+            let blocks = values.as_chunks::<4>().0;
+            for (values, raws) in blocks.iter().zip(raws.as_chunks_mut::<4>().0) {
+                let values = f64x4::load_array_ref(simd, values);
+                let missing = values.is_nan();
+                let fixed = values.mul_add_precise(factor, offset).bitcast::<u64x4<S>>() - origin;
+                let fixed = missing.select(harmless, fixed);
+                fractions = fractions.min(fixed.bitcast::<u16x16<S>>());
+                greatest = greatest.max((fixed >> 16).bitcast::<u32x8<S>>());
+                missing.select(all_ones, fixed >> 16).store_array(raws);
+            }
+            let is_clear =
+                fractions.as_slice().iter().step_by(4).all(|&fraction| fraction > 2 * MARGIN);
+            let is_in_range = greatest
+                .bitcast::<u64x4<S>>()
+                .as_slice()
+                .iter()
+                .all(|&raw| raw <= format.max_raw());
+            if is_clear && is_in_range { 4 * blocks.len() } else { 0 }
         }
 
         /// One load of 16 octets gives both words of a row, if they start within 56 bits.

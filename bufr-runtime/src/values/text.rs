@@ -4,6 +4,7 @@ use core::fmt::{self, Write};
 
 use crate::{Error, ErrorKind};
 
+#[inline]
 pub(crate) fn is_missing(octets: &[u8]) -> bool {
     !octets.is_empty() && octets.iter().all(|&octet| octet == 0xff)
 }
@@ -12,7 +13,16 @@ pub(crate) fn is_padding(octet: u8) -> bool {
     octet == b' ' || octet == 0
 }
 
-pub(crate) fn trim(octets: &[u8]) -> &[u8] {
+#[inline]
+pub(crate) fn trim(mut octets: &[u8]) -> &[u8] {
+    // A blank and a NUL differ in one bit, so one mask finds both, eight at a time.
+    while let (Some((before, &last)), false) = (octets.split_last_chunk(), cfg!(target_os = "none"))
+    {
+        match u64::from_be_bytes(last) & !u64::from_be_bytes([b' '; 8]) {
+            0 => octets = before,
+            kept => return &octets[..octets.len() - kept.trailing_zeros() as usize / 8],
+        }
+    }
     let len = octets.iter().rposition(|&octet| !is_padding(octet)).map_or(0, |last| last + 1);
     octets.get(..len).unwrap_or_default()
 }
@@ -264,5 +274,20 @@ impl<const LEN: usize> TextValue for heapless::String<LEN> {
 
     fn write(&self, out: &mut [u8]) -> Result<(), ErrorKind> {
         pad_str(self, out)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn only_trailing_blanks_and_nuls_are_padding() {
+        let mut rng = fastrand::Rng::with_seed(3);
+        for _ in 0..2000 {
+            let mut text = [0; 30].map(|_| b" \0 \0!\x01\xa0"[rng.usize(..7)]);
+            let (len, kept) = (rng.usize(..=30), rng.usize(..=30));
+            text[kept..].iter_mut().for_each(|octet| *octet &= b' ');
+            let end = text[..len].iter().rposition(|octet| !b" \0".contains(octet));
+            assert_eq!(super::trim(&text[..len]), &text[..end.map_or(0, |last| last + 1)]);
+        }
     }
 }
