@@ -81,7 +81,7 @@ def threads(bench: Bench) -> None:
     formats = ["json", "parquet"]
 
     def decode(path: Path, form: str, count: int) -> Cost:
-        return bench.measure("decode", "--format", form, "--threads", str(count), path)
+        return bench.measure("decode", "--format", form, "--threads", str(count), path, repeats=3)
 
     path = bench.of_size(message, 100)
     small = {form: decode(path, form, 2) for form in formats}

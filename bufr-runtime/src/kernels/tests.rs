@@ -192,6 +192,31 @@ fn rounding_follows_the_printed_decimal_at_ties_and_limits() {
 }
 
 #[test]
+fn values_at_any_distance_from_a_tie_round_as_one_at_a_time() {
+    on_each_set(|rng| {
+        for format in formats(rng).into_iter().filter(|format| format.width_bits < 40) {
+            let mut format = format;
+            format.reference >>= rng.u8(..40);
+            for distance in (1..30).map(|bits| 0.5f64.powi(bits)) {
+                let value = |_| {
+                    let tie =
+                        (rng.i64(-1..=format.max_raw() as i64) + format.reference) as f64 + 0.5;
+                    (tie + distance * (2.0 * rng.f64() - 1.0)) / 10f64.powi(format.scale.into())
+                };
+                let (values, mut raws) = ([0; 4].map(value), [0; 4]);
+                let expected: Result<Vec<_>, _> =
+                    values.iter().map(|&value| format.raw_from_f64(value)).collect();
+                assert_eq!(
+                    quantise(&values, format, &mut raws).ok().map(|()| raws.to_vec()),
+                    expected.ok(),
+                    "{values:?} in {format:?}"
+                );
+            }
+        }
+    });
+}
+
+#[test]
 fn words_are_gathered_up_to_the_last_bit() {
     on_each_set(|rng| {
         for len in 1..40 {
