@@ -78,9 +78,9 @@ fn a_small_message_cannot_claim_billions_of_values() {
 
 #[test]
 fn a_compressed_count_may_have_increments_only_if_they_agree() {
-    // A count of base 0 with increments of two bits, for 300 subsets.
+    // A count of base 0 with increments of two bits, for 300 subsets; then a constant minute.
     let message = |last: u8| {
-        let data = [&[0, 0b0000_1000][..], &[0; 74], &[last << 2]].concat();
+        let data = [&[0, 0b0000_1000][..], &[0; 74], &[last << 2, 0, 0]].concat();
         wrap(NestedCounts::DESCRIPTORS, &header::<NestedCounts>(true), 300, &data)
     };
     assert_eq!(decode::<NestedCounts>(&message(0)).len(), 300);
