@@ -73,6 +73,11 @@ fn empty_columns_take_their_defaults() {
 }
 
 #[test]
+fn nested_arrays_of_columns_stay_off_the_stack() {
+    assert!(size_of::<bufr_templates::envisat::WaveSpectrumColumns>() < 4096);
+}
+
+#[test]
 fn faults_name_the_column() {
     let fault = |columns: &ObservationColumns, compressed| {
         columns.encode(&header::<Observation>(compressed)).unwrap_err().to_string()

@@ -48,8 +48,9 @@ impl Emitter {
                 );
                 match count {
                     Count::Fixed(count) => {
-                        let len = length.clone().unwrap_or_else(|| number(*count));
-                        quote!([#items; #len])
+                        let len =
+                            length.as_ref().map_or(number(*count), |length| quote!({ #length }));
+                        quote!(#krate::columns::Fixed<#items, #len>)
                     }
                     _ => quote!(#krate::columns::Nested<#items>),
                 }

@@ -7,7 +7,7 @@
 //! |---|---|
 //! | number, code or flags | [`Column`]: `f64`, NaN where missing |
 //! | text | [`TextColumn`] |
-//! | fixed replication | an array with one set of columns for each item |
+//! | fixed replication | [`Fixed`]: an array with one set of columns for each item |
 //! | delayed replication | [`Nested`]: offsets, and the columns of all items |
 
 mod column;
@@ -38,6 +38,10 @@ use crate::{Error, Header, Message};
 
 /// How many rows go through the kernels at a time.
 const CHUNK: usize = 512;
+
+/// The columns of a fixed replication: one set for each item. They are boxed because some sequences
+/// nest tens of thousands of items, which would not fit on the stack.
+pub type Fixed<T, const N: usize> = alloc::boxed::Box<[T; N]>;
 
 /// Links a struct to its columns.
 pub trait Columnar {

@@ -1,7 +1,7 @@
 //! How the runtime finds its way through generated columns.
 
 use super::nested::Counts;
-use super::{Column, TextColumn};
+use super::{Column, Fixed, TextColumn};
 use crate::shape::{Role, Shape};
 use crate::{Count, Error, ErrorKind};
 
@@ -76,9 +76,9 @@ pub(super) fn is_given(len: usize, rows: usize) -> Result<bool, Error> {
     Ok(len != 0)
 }
 
-impl<T: Node, const N: usize> Node for [T; N] {
+impl<T: Node, const N: usize> Node for Fixed<T, N> {
     fn new() -> Self {
-        core::array::from_fn(|_| T::new())
+        alloc::boxed::Box::new(core::array::from_fn(|_| T::new()))
     }
 
     fn rows(&self) -> usize {
