@@ -97,8 +97,7 @@ impl Args {
 
     fn add_samples(&self, mut module: Module, files: Vec<PathBuf>) -> anyhow::Result<Module> {
         let mut kinds = Vec::new();
-        let input = InputArgs { files, max_values: Message::DEFAULT_MAX_VALUES, max_gap: 1 << 28 };
-        input.for_each(|found| {
+        InputArgs::with_default_limits(files).for_each(|found| {
             let kind = kind_of(&found.message);
             if !kinds.contains(&kind) {
                 kinds.push(kind);

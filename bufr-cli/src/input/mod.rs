@@ -33,6 +33,8 @@ pub use source::{Source, name_of};
 /// A file full of false markers would otherwise give an error for every eight octets.
 const MAX_REPORTS_IN_A_ROW: u64 = 100;
 
+const DEFAULT_MAX_GAP: u64 = 1 << 26;
+
 /// The files to read, and the limits on what they may claim.
 #[derive(clap::Args)]
 pub struct InputArgs {
@@ -46,7 +48,7 @@ pub struct InputArgs {
     pub max_values: usize,
 
     /// Give up on gzip input that expands to this many octets without a message
-    #[arg(long, value_name = "OCTETS", help_heading = "Limits", default_value_t = 1 << 26)]
+    #[arg(long, value_name = "OCTETS", help_heading = "Limits", default_value_t = DEFAULT_MAX_GAP)]
     pub max_gap: u64,
 }
 
@@ -90,6 +92,11 @@ pub enum Event<'a> {
 type Handler<'a> = dyn FnMut(Event<'_>) -> anyhow::Result<()> + 'a;
 
 impl InputArgs {
+    /// For a command that has no flags for the limits.
+    pub fn with_default_limits(files: Vec<PathBuf>) -> Self {
+        Self { files, max_values: Message::DEFAULT_MAX_VALUES, max_gap: DEFAULT_MAX_GAP }
+    }
+
     /// Hands over each sound message, and reports and passes the rest. Only an error from `handle`
     /// ends it early.
     pub fn for_each(
