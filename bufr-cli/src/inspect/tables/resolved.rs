@@ -233,18 +233,7 @@ fn measure(nodes: &[Node], times: u64, occurrences: &mut Occurrences) -> Option<
 }
 
 fn width_bits(encoding: Encoding) -> Option<u64> {
-    Some(match encoding {
-        Encoding::Number(format) => format.width_bits.into(),
-        Encoding::Rebased { width_bits, .. } => width_bits.into(),
-        Encoding::Text { len_octets } | Encoding::Inserted { len_octets } => {
-            8 * u64::from(len_octets)
-        }
-        Encoding::Associated { width_bits } | Encoding::NewReference { width_bits, .. } => {
-            width_bits.into()
-        }
-        Encoding::BitmapBit => 1,
-        Encoding::Marker { .. } => return None,
-    })
+    (!matches!(encoding, Encoding::Marker { .. })).then(|| encoding.width_bits() as u64)
 }
 
 fn bitmap_operator(operator: BitmapOperator) -> (&'static str, &'static str) {
