@@ -69,6 +69,48 @@ impl<'a> Writer<'a> {
         }
     }
 
+    /// Like [`octets`](Self::octets), but faster for long slices.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn many_octets(&mut self, octets: &[u8]) {
+        let [first, .., last] = *octets else { return self.octets(octets) };
+        self.put(first.into(), 8);
+        let (at, len, lead) = (self.position / 8, octets.len() - 1, self.position as u32 % 8);
+        match self.out.get_mut(at..at + len) {
+            Some(target) if lead == 0 => target.copy_from_slice(&octets[1..]),
+            Some(target) => crate::kernels::shift_octets(octets, 8 - lead, target),
+            None => {}
+        }
+        self.resume(8 * len, last.into());
+    }
+
+    /// Goes on after `bits` whose whole octets were stored directly, and which end in `latest`.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn resume(&mut self, bits: usize, latest: u64) {
+        (self.position, self.latest) = (self.position + bits, latest);
+        if let Some(octet) = self.out.get_mut(self.position / 8) {
+            *octet = (latest << (8 - self.position % 8)) as u8;
+        }
+    }
+
+    /// Appends `bits` zeros from a whole octet on. If they fit, `set` gets the buffer and their
+    /// position, and may set any of them.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn reserve(
+        &mut self,
+        bits: usize,
+        set: impl FnOnce(&mut [u8], usize) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let start = self.position;
+        self.position += bits.min(usize::MAX / 4);
+        if let Some(zeros) = self.out.get_mut(start / 8..=self.position / 8) {
+            zeros.fill(0);
+            set(self.out, start)?;
+            self.latest = u64::from(self.out[self.position / 8]) >> (8 - self.position % 8);
+        }
+        Ok(())
+    }
+
     #[inline(always)]
     pub fn word(&mut self, word: Merged) {
         self.put_wide(word.bits, word.width_bits);

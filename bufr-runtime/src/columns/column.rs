@@ -198,10 +198,12 @@ impl Node for Column {
         Some(self)
     }
 
+    #[inline]
     fn numbers(&self) -> Option<&Column> {
         Some(self)
     }
 
+    #[inline]
     fn numbers_mut(&mut self) -> Option<&mut Column> {
         Some(self)
     }

@@ -11,11 +11,14 @@
 //! | delayed replication | [`Nested`]: offsets, and the columns of all items |
 
 mod column;
+mod locate;
+mod measure;
 mod nested;
 mod node;
 mod read_by_subset;
 mod read_compressed;
 mod read_plain;
+mod rows;
 mod scratch;
 mod text;
 mod write_fields;
@@ -161,11 +164,12 @@ fn encode(
             scratch.last_len = (out.len() - start) * 5 / 4;
             return Ok(());
         }
-        let bits = write_plain::prepare(columns, shape, rows, scratch)?;
+        let bits = measure::total_bits(shape, columns, rows)?;
         append_message(out, estimate(bits), &mut |out| {
             write_message(header, signature, rows, out, &mut |writer| {
-                write_plain::emit(scratch, rows, writer);
-                Ok(())
+                writer.reserve(bits, |out, start| {
+                    write_plain::write(columns, shape, rows, (out, start), scratch)
+                })
             })
         })
     })

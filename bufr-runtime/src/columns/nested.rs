@@ -4,7 +4,8 @@ use alloc::vec::Vec;
 use core::ops::Range;
 
 use super::Node;
-use crate::{Count, Error, ErrorKind};
+use super::rows::push_evenly;
+use crate::{Count, Error, ErrorKind, kernels};
 
 /// The items of all rows end to end, and the offsets that say which belong to which row.
 ///
@@ -104,20 +105,22 @@ impl Counts {
         Ok(count)
     }
 
-    /// The checked counts of the rows from `first` on.
-    pub(super) fn stated(&self, kind: Count, first: usize, out: &mut [u64]) -> Result<(), Error> {
-        let ends = self.offsets[first..].iter().zip(&self.offsets[first + 1..]);
-        let union = out.iter_mut().zip(ends).fold(0, |union, (count, (start, end))| {
-            *count = (end - start) as u64;
-            union | (end - start)
-        });
-        if matches!(kind, Count::Delayed { .. }) && self.repeats.is_empty() && union <= kind.max() {
-            return Ok(());
-        }
-        for (row, count) in (first..).zip(out) {
-            *count = self.checked_count(kind, row).map_err(|error| error.in_item(row))? as u64;
-        }
-        Ok(())
+    /// The number of items that every row has, if they also state that as their count.
+    pub(super) fn shared(&self) -> Option<usize> {
+        let (starts, ends) = (self.offsets(), self.offsets.get(1..)?);
+        let count = *ends.first().filter(|_| self.repeats.is_empty())?;
+        let others = kernels::with_best_instructions(
+            #[inline(always)]
+            || starts.iter().zip(ends).fold(0, |all, (start, end)| all | (end - start) ^ count),
+        );
+        (others == 0).then_some(count)
+    }
+
+    /// Proves that the replication can state the count of every row.
+    pub(super) fn check(&self, kind: Count) -> Result<(), Error> {
+        (0..if self.shared().is_some() { 1 } else { self.rows() }).try_for_each(|row| {
+            self.checked_count(kind, row).map(drop).map_err(|error| error.in_item(row))
+        })
     }
 
     /// Appends `rows` rows with one count.
@@ -130,7 +133,10 @@ impl Counts {
         if passes != count {
             self.repeats.extend((first..first + rows).map(|row| (row, count)));
         }
-        self.offsets.extend((1..rows + 1).map(|row| end + row * passes));
+        match rows {
+            1 => self.offsets.push(end + passes),
+            _ => push_evenly(&mut self.offsets, end + passes, passes, rows),
+        }
     }
 }
 

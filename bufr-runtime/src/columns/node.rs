@@ -25,6 +25,15 @@ pub trait Node {
 
     fn child_mut(&mut self, index: usize) -> Option<&mut dyn Node>;
 
+    /// A child that holds numbers. Generated structs find it with one call, not two.
+    fn column(&self, index: usize) -> Option<&Column> {
+        self.child(index)?.numbers()
+    }
+
+    fn column_mut(&mut self, index: usize) -> Option<&mut Column> {
+        self.child_mut(index)?.numbers_mut()
+    }
+
     fn numbers(&self) -> Option<&Column> {
         None
     }
@@ -175,6 +184,22 @@ macro_rules! __columns {
                 fn child_mut(&mut self, index: usize) -> Option<&mut dyn Node> {
                     match index {
                         $($index => Some(&mut self.$field),)*
+                        _ => None,
+                    }
+                }
+
+                #[inline]
+                fn column(&self, index: usize) -> Option<&$crate::columns::Column> {
+                    match index {
+                        $($index => Node::numbers(&self.$field),)*
+                        _ => None,
+                    }
+                }
+
+                #[inline]
+                fn column_mut(&mut self, index: usize) -> Option<&mut $crate::columns::Column> {
+                    match index {
+                        $($index => Node::numbers_mut(&mut self.$field),)*
                         _ => None,
                     }
                 }

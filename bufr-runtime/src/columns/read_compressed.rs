@@ -7,9 +7,9 @@ use super::CHUNK;
 use super::node::{Node, found};
 use super::scratch::Scratch;
 use super::{Column, TextColumn};
-use crate::bits::{Reader, octets_at};
+use crate::bits::Reader;
 use crate::shape::{Part, Role, Shape};
-use crate::{Count, Encoding, Error};
+use crate::{Count, Encoding, Error, kernels};
 
 pub(super) fn read(
     reader: Reader<'_>,
@@ -50,16 +50,15 @@ impl<'a> Walk<'a, '_> {
                 self.skip(part, occurrences)?;
                 continue;
             }
-            let child = found(node.child_mut(index))?;
             // In real messages most columns are constant, so these cost one load and no call.
             if let (Role::Value { encoding: Encoding::Number(format), .. }, [position]) =
                 (&part.role, &mut *occurrences)
                 && let Some(raw) = self.reader.constant_at(position, format.width_bits)
             {
                 let value = format.to_f64(raw).unwrap_or(f64::NAN);
-                found(child.numbers_mut())?.push_constant(value, self.reader.subsets);
+                found(node.column_mut(index))?.push_constant(value, self.reader.subsets);
             } else {
-                self.part(part, child, occurrences)?;
+                self.part(part, found(node.child_mut(index))?, occurrences)?;
             }
         }
         Ok(())
@@ -162,7 +161,8 @@ impl<'a> Walk<'a, '_> {
         for (occurrence, position) in occurrences.iter_mut().enumerate() {
             let packed = self.at(position, |reader| reader.packed(encoding))?;
             if stride == 1 && packed.increment_bits == 8 * len {
-                octets_at(self.reader.bytes, packed.increments, rows);
+                let from = &self.reader.bytes[packed.increments / 8..];
+                kernels::shift_octets(from, packed.increments as u32 % 8, rows);
                 continue;
             }
             for subset in 0..subsets {

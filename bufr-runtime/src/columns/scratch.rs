@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::CHUNK;
-use super::write_plain::Step;
+use crate::kernels::PAIR_OCTETS;
 
 #[derive(Default)]
 pub(super) struct Scratch {
@@ -11,12 +11,14 @@ pub(super) struct Scratch {
     pub positions: Vec<Vec<usize>>,
     /// Two chunks.
     pub raws: Vec<u64>,
-    /// One chunk.
+    /// One chunk, or more.
     pub values: Vec<f64>,
     pub octets: Vec<u8>,
-    pub steps: Vec<Step>,
-    /// Only the front is in use; the rest saves clearing it again.
-    pub words: Vec<u64>,
+    /// One chunk.
+    pub pairs: Vec<[u8; PAIR_OCTETS]>,
+    /// These only grow, which saves clearing them again.
+    pub words: [Vec<u64>; 2],
+    pub narrow: Vec<u32>,
     pub last_len: usize,
 }
 
@@ -28,8 +30,22 @@ impl Scratch {
     }
 
     fn new() -> Self {
-        Self { raws: alloc::vec![0; 2 * CHUNK], values: alloc::vec![0.0; CHUNK], ..Self::default() }
+        Self {
+            raws: alloc::vec![0; 2 * CHUNK],
+            values: alloc::vec![0.0; CHUNK],
+            pairs: alloc::vec![[0; PAIR_OCTETS]; CHUNK],
+            ..Self::default()
+        }
     }
+}
+
+/// The first `len` of `buffer`, which grows if it must.
+#[inline]
+pub(super) fn front<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
+    if buffer.len() < len {
+        buffer.resize(len, T::default());
+    }
+    &mut buffer[..len]
 }
 
 #[cfg(feature = "std")]

@@ -2,7 +2,7 @@
 
 use super::Column;
 use super::node::{Node, found, is_given};
-use super::scratch::Scratch;
+use super::scratch::{Scratch, front};
 use crate::bits::Writer;
 use crate::fields::FieldWriter;
 use crate::shape::{Part, Role, Shape};
@@ -56,17 +56,15 @@ impl Walk<'_, '_, '_> {
         rows: Selection,
     ) -> Result<(), Error> {
         for (index, part) in parts.iter().enumerate() {
-            let child = node.child(index).filter(|_| !part.name.is_empty());
-            let written = match (&part.role, child.and_then(Node::numbers), child) {
-                (Role::Value { encoding: Encoding::Number(format), .. }, Some(column), _)
-                    if column.len() == rows.of =>
-                {
-                    self.output
-                        .resolve(Encoding::Number(*format))
-                        .and_then(|_| self.numbers(Encoding::Number(*format), column, rows))
-                }
-                (_, _, Some(child)) => self.picked(part, child, rows),
-                _ => self.output.defaults(core::slice::from_ref(part)),
+            let written = if part.name.is_empty() {
+                self.output.defaults(core::slice::from_ref(part))
+            } else if let Role::Value { encoding: Encoding::Number(format), .. } = part.role
+                && let Some(column) = node.column(index).filter(|column| column.len() == rows.of)
+            {
+                let stored = Encoding::Number(format);
+                self.output.resolve(stored).and_then(|_| self.numbers(stored, column, rows))
+            } else {
+                self.picked(part, found(node.child(index))?, rows)
             };
             written.map_err(|error| error.in_field(&part.name))?;
         }
@@ -113,10 +111,19 @@ impl Walk<'_, '_, '_> {
             let raw = stored.format().raw_from_f64(value).map_err(|error| error.in_subset(0))?;
             return self.output.constant(stored, raw);
         }
-        let spare = &mut self.scratch.values;
+        self.varying(stored, column, rows)
+    }
+
+    #[inline(never)]
+    fn varying(&mut self, stored: Encoding, column: &Column, rows: Selection) -> Result<(), Error> {
+        let Scratch { values: spare, narrow, .. } = self.scratch;
+        let values = column.select(rows.first, rows.stride, front(spare, rows.len));
+        let raws = front(narrow, rows.len);
+        if let Some(range) = kernels::round_narrow(values, stored.format(), raws) {
+            return self.output.narrow_numbers(stored, raws, range);
+        }
         self.output.numbers(stored, rows.len, &mut |subset, raws, format| {
-            let values = column.select(rows.row(subset), rows.stride, &mut spare[..raws.len()]);
-            kernels::quantise(values, format, raws)
+            kernels::quantise(&values[subset..subset + raws.len()], format, raws)
         })
     }
 

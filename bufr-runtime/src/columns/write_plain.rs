@@ -1,263 +1,229 @@
-//! Columns to uncompressed data, in two passes.
+//! Columns to uncompressed data, breadth first.
 //!
-//! The first rounds each column with vector instructions and merges neighbours into columns of
-//! words. The second goes row by row and only copies those words out.
+//! This is reading in reverse. It works out where every row of a record starts, rounds whole columns
+//! into two columns of words, and sets the bits of those words in each row.
 
-use core::ops::Range;
+use alloc::vec::Vec;
 
-use super::CHUNK;
+use super::measure::boundaries;
+use super::nested::Counts;
 use super::node::{Node, found, is_given};
-use super::scratch::Scratch;
-use super::{Column, TextColumn};
-use crate::bits::{WORD_BITS, Writer};
+use super::rows::{Rows, push_items};
+use super::scratch::{Scratch, front};
+use super::{CHUNK, Column, TextColumn};
 use crate::format::ones;
+use crate::kernels::{self, Pair, Slot};
 use crate::shape::{Part, Role, Shape};
-use crate::{Count, Error, Format, kernels};
+use crate::{Count, Error, Format};
 
-/// What to write for one row. `start` is where the step's column lies in the scratch words.
-#[derive(Clone, Copy)]
-pub(super) enum Step {
-    Word {
-        start: usize,
-        width_bits: u32,
-    },
-    /// Runs the next `len` steps for the row's items. Its column holds their offsets.
-    Items {
-        start: usize,
-        len: usize,
-    },
-}
+/// The most that a word can hold, and still fit 64 bits when it starts late in an octet.
+const ROOM: u32 = 56;
 
-/// Plans the steps, and returns the size of the data in bits.
-pub(super) fn prepare(
+/// Sets the data's bits among the zeros of `out`, from `start` on. The counts must be sound.
+pub(super) fn write(
     columns: &dyn Node,
     shape: &'static Shape,
     rows: usize,
+    (out, start): (&mut [u8], usize),
     scratch: &mut Scratch,
-) -> Result<usize, Error> {
-    scratch.steps.clear();
-    let mut plan = Plan { scratch, used: 0, bits: 0, is_open: false };
-    plan.parts(shape.parts, Some(columns), rows)?;
-    Ok(plan.bits)
+) -> Result<(), Error> {
+    let mut starts = boundaries(shape, columns, (start, rows), scratch)?;
+    starts.pop();
+    Walk::record(shape, columns, starts, out, scratch)
 }
 
-pub(super) fn emit(scratch: &Scratch, rows: usize, writer: &mut Writer<'_>) {
-    emit_rows(&scratch.steps, &scratch.words, 0..rows, writer);
+/// A word of every row, not yet written.
+#[derive(Clone, Copy, Default)]
+struct Word {
+    width_bits: u32,
+    /// The fields that all rows share.
+    constant: u64,
+    /// Whether there are others, in the scratch words.
+    varies: bool,
 }
 
-fn emit_rows(steps: &[Step], words: &[u64], rows: Range<usize>, writer: &mut Writer<'_>) {
-    kernels::with_best_instructions(
-        #[inline(always)]
-        || {
-            writer.locally(
-                #[inline(always)]
-                |writer| {
-                    for row in rows {
-                        emit_row(steps, words, row, writer);
-                    }
-                },
-            )
-        },
-    );
+struct Walk<'a> {
+    out: &'a mut [u8],
+    scratch: &'a mut Scratch,
+    rows: Rows,
+    /// The least size of a row.
+    spacing: usize,
+    words: [Word; 2],
 }
 
-#[inline(always)]
-fn emit_row(mut steps: &[Step], words: &[u64], row: usize, writer: &mut Writer<'_>) {
-    while let Some((&step, rest)) = steps.split_first() {
-        steps = rest;
-        match step {
-            Step::Word { start, width_bits } => writer.put(words[start + row], width_bits),
-            Step::Items { start, len } => {
-                let items = words[start + row] as usize..words[start + row + 1] as usize;
-                let body;
-                (body, steps) = steps.split_at(len);
-                // The commonest bodies get loops of their own.
-                match *body {
-                    [Step::Word { start, width_bits }] => {
-                        for &word in &words[start..][items] {
-                            writer.put(word, width_bits);
-                        }
-                    }
-                    [
-                        Step::Word { start, width_bits },
-                        Step::Word { start: next, width_bits: more },
-                    ] => {
-                        for (&word, &second) in
-                            words[start..][items.clone()].iter().zip(&words[next..][items])
-                        {
-                            writer.put(word, width_bits);
-                            writer.put(second, more);
-                        }
-                    }
-                    _ => writer.locally(|writer| emit_rows(body, words, items, writer)),
-                }
-            }
-        }
-    }
-}
-
-struct Plan<'s> {
-    scratch: &'s mut Scratch,
-    /// How many scratch words are taken.
-    used: usize,
-    bits: usize,
-    /// Whether the last step is a word of the current record, to which fields can be added.
-    is_open: bool,
-}
-
-impl Plan<'_> {
-    fn allot(&mut self, len: usize) -> usize {
-        self.used += len;
-        if self.scratch.words.len() < self.used {
-            self.scratch.words.resize(self.used, 0);
-        }
-        self.used - len
-    }
-
-    /// Makes room for a field of up to 57 bits. Returns where its words start, and whether they are new.
-    #[inline]
-    fn widen(&mut self, width: u32, rows: usize) -> (usize, bool) {
-        self.bits = self.bits.saturating_add(rows.saturating_mul(width as usize));
-        let was_open = core::mem::replace(&mut self.is_open, true);
-        match self.scratch.steps.last_mut() {
-            Some(Step::Word { start, width_bits })
-                if was_open && *width_bits + width <= WORD_BITS =>
-            {
-                *width_bits += width;
-                (*start, false)
-            }
-            _ => {
-                let start = self.allot(rows);
-                self.scratch.steps.push(Step::Word { start, width_bits: width });
-                (start, true)
-            }
-        }
-    }
-
-    /// Adds a field of up to 57 bits. `fill` gives its raw values, a chunk at a time from some row on.
-    fn field(
-        &mut self,
-        width: u32,
-        rows: usize,
-        mut fill: impl FnMut(usize, &mut [u64], &mut [f64]) -> Result<(), Error>,
+impl<'a> Walk<'a> {
+    fn record(
+        shape: &'static Shape,
+        node: &dyn Node,
+        starts: Vec<usize>,
+        out: &'a mut [u8],
+        scratch: &'a mut Scratch,
     ) -> Result<(), Error> {
-        let (start, is_new) = self.widen(width, rows);
-        let Scratch { words, raws, values, .. } = self.scratch;
-        for (chunk, words) in words[start..start + rows].chunks_mut(CHUNK).enumerate() {
-            let (raws, values) = (&mut raws[..words.len()], &mut values[..words.len()]);
-            if is_new {
-                fill(chunk * CHUNK, words, values)?;
-            } else {
-                fill(chunk * CHUNK, raws, values)?;
-                kernels::merge(words, raws, width);
+        let (rows, words) = (Rows::new(starts), Default::default());
+        let mut walk = Self { out, scratch, rows, spacing: shape.min_bits, words };
+        walk.parts(shape.parts, Some(node))?;
+        walk.flush();
+        walk.scratch.positions.push(walk.rows.positions);
+        Ok(())
+    }
+
+    fn flush(&mut self) {
+        let (words, len) = (core::mem::take(&mut self.words), self.rows.len());
+        let pair = Pair { offset: self.rows.offset, widths: words.map(|word| word.width_bits) };
+        let constants = words.map(|word| word.constant);
+        self.rows.offset += (pair.widths[0] + pair.widths[1]) as usize;
+        if !words.iter().any(|word| word.varies) {
+            match self.rows.positions[..] {
+                _ if constants == [0; 2] => return,
+                [position] => return kernels::scatter_one(self.out, position, pair, constants),
+                _ => {}
             }
+        }
+        let Scratch { words: columns, pairs, .. } = self.scratch;
+        for (column, _) in columns.iter_mut().zip(words).filter(|(_, word)| !word.varies) {
+            front(column, len).fill(0);
+        }
+        for (chunk, positions) in self.rows.positions.chunks(CHUNK).enumerate() {
+            let words = columns.each_ref().map(|words| &words[chunk * CHUNK..][..positions.len()]);
+            kernels::scatter(self.out, (positions, self.spacing), pair, (words, constants), pairs);
+        }
+    }
+
+    /// Makes room for a field. Returns the index of its word, and its place there.
+    #[inline]
+    fn allot(&mut self, width_bits: u32) -> (usize, Slot) {
+        if self.words[1].width_bits + width_bits > ROOM {
+            self.flush();
+        }
+        let [first, second] = self.words;
+        let index = usize::from(second.width_bits > 0 || first.width_bits + width_bits > ROOM);
+        let word = &mut self.words[index];
+        let slot = Slot { offset: word.width_bits, width_bits, is_first: !word.varies };
+        word.width_bits += width_bits;
+        (index, slot)
+    }
+
+    #[inline]
+    fn constant(&mut self, raw: u64, width_bits: u32) {
+        if width_bits > ROOM {
+            self.constant(raw >> 32, width_bits - 32);
+            return self.constant(raw & ones(32), 32);
+        }
+        let (index, slot) = self.allot(width_bits);
+        self.words[index].constant |= raw << slot.shift();
+    }
+
+    /// Adds a field that fits a word. From some row on, `fill` puts it in a chunk of words, with
+    /// chunks of raw values and doubles to spare.
+    fn varying(
+        &mut self,
+        width_bits: u32,
+        mut fill: impl FnMut(usize, Slot, &mut [u64], &mut [u64], &mut [f64]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let (index, slot) = self.allot(width_bits);
+        self.words[index].varies = true;
+        let Scratch { words, raws, values, .. } = self.scratch;
+        for (chunk, words) in
+            front(&mut words[index], self.rows.len()).chunks_mut(CHUNK).enumerate()
+        {
+            fill(chunk * CHUNK, slot, words, &mut raws[..words.len()], &mut values[..words.len()])?;
         }
         Ok(())
     }
 
-    /// Like [`field`](Self::field), for up to 64 bits.
-    fn wide_field(
+    /// Adds a field that fits a word, from the raw value of each row.
+    fn row_by_row(
         &mut self,
-        width: u32,
-        rows: usize,
-        mut fill: impl FnMut(usize, &mut [u64], &mut [f64]) -> Result<(), Error>,
+        width_bits: u32,
+        raw_of: impl Fn(usize) -> Result<u64, Error>,
     ) -> Result<(), Error> {
-        if width <= WORD_BITS {
-            return self.field(width, rows, fill);
-        }
-        [(width - 32, 32), (32, 0)].into_iter().try_for_each(|(width, shift)| {
-            self.field(width, rows, |first, raws, values| {
-                fill(first, raws, values)?;
-                raws.iter_mut().for_each(|raw| *raw = *raw >> shift & ones(width));
-                Ok(())
-            })
+        self.varying(width_bits, |first, slot, words, raws, _| {
+            for (row, raw) in (first..).zip(&mut *raws) {
+                *raw = raw_of(row).map_err(|error| error.in_item(row))?;
+            }
+            kernels::merge(raws, slot, words);
+            Ok(())
         })
     }
 
-    fn constant(&mut self, raw: u64, width: u32, rows: usize) -> Result<(), Error> {
-        if width > WORD_BITS {
-            self.constant(raw >> 32, width - 32, rows)?;
-            return self.constant(raw & ones(32), 32, rows);
-        }
-        let (start, is_new) = self.widen(width, rows);
-        let words = &mut self.scratch.words[start..start + rows];
-        if is_new {
-            words.fill(raw)
-        } else {
-            kernels::merge_constant(words, raw, width)
-        }
-        Ok(())
-    }
-
     /// Without a `node`, the parts take their defaults.
-    fn parts(
-        &mut self,
-        parts: &'static [Part],
-        node: Option<&dyn Node>,
-        rows: usize,
-    ) -> Result<(), Error> {
+    fn parts(&mut self, parts: &'static [Part], node: Option<&dyn Node>) -> Result<(), Error> {
         for (index, part) in parts.iter().enumerate() {
-            let child = node.filter(|_| !part.name.is_empty()).and_then(|node| node.child(index));
-            self.part(part, child, rows).map_err(|error| error.in_field(&part.name))?;
+            let node = node.filter(|_| !part.name.is_empty());
+            let written = if let Role::Value { encoding, .. } = part.role
+                && let Some(column) = node.and_then(|node| node.column(index))
+                && column.len() == self.rows.len()
+            {
+                self.numbers(column, encoding.format())
+            } else {
+                self.part(part, node.and_then(|node| node.child(index)))
+            };
+            written.map_err(|error| error.in_field(&part.name))?;
         }
         Ok(())
     }
 
-    fn part(&mut self, part: &Part, node: Option<&dyn Node>, rows: usize) -> Result<(), Error> {
+    /// Anything but a full column of numbers.
+    #[inline(never)]
+    fn part(&mut self, part: &Part, node: Option<&dyn Node>) -> Result<(), Error> {
         match part.role {
-            Role::Value { encoding, default } => {
-                let width = encoding.width_bits() as u32;
-                match node {
-                    Some(node) if is_given(node.rows(), rows)? => match node.texts() {
-                        Some(column) => self.texts(column, width as usize / 8, rows),
-                        None => self.numbers(found(node.numbers())?, encoding.format(), rows),
-                    },
-                    _ if encoding.is_text() => {
-                        (0..width / 8).try_for_each(|_| self.constant(0xff, 8, rows))
-                    }
-                    _ => self.constant(default, width, rows),
+            Role::Value { encoding, default } => match node {
+                Some(node) if is_given(node.rows(), self.rows.len())? => {
+                    self.texts(found(node.texts())?, encoding.width_bits() / 8)?;
+                }
+                _ if encoding.is_text() => {
+                    (0..encoding.width_bits() / 8).for_each(|_| self.constant(0xff, 8));
+                }
+                _ => self.constant(default, encoding.width_bits() as u32),
+            },
+            Role::Group(body) => self.parts(body.parts, node)?,
+            Role::Replication { count: Count::Fixed(count), body } => {
+                for pass in 0..usize::from(count) {
+                    let item = node.and_then(|array| array.child(pass));
+                    self.parts(body.parts, item).map_err(|error| error.in_item(pass))?;
                 }
             }
-            Role::Group(body) => self.parts(body.parts, node, rows),
-            Role::Replication { count: Count::Fixed(count), body } => (0..usize::from(count))
-                .try_for_each(|pass| {
-                    let item = node.and_then(|array| array.child(pass));
-                    self.parts(body.parts, item, rows).map_err(|error| error.in_item(pass))
-                }),
             Role::Replication { count, body } => match node {
-                Some(nested) => self.delayed(count, body, nested, rows),
-                None => self.constant(0, count.width_bits().into(), rows),
+                Some(nested) if nested.rows() > 0 => self.delayed(count, body, nested)?,
+                _ => self.constant(0, count.width_bits().into()),
             },
-            Role::Bitmap(_) => Ok(()),
+            Role::Bitmap(_) => {}
         }
+        Ok(())
     }
 
-    fn numbers(&mut self, column: &Column, format: Format, rows: usize) -> Result<(), Error> {
-        let width = u32::from(format.width_bits);
-        if let Some(value) = column.only_value() {
-            let raw = format.raw_from_f64(value).map_err(|error| error.in_item(0))?;
-            return self.constant(raw, width, rows);
+    #[inline(always)]
+    fn numbers(&mut self, column: &Column, format: Format) -> Result<(), Error> {
+        let Some(value) = column.only_value() else { return self.differing(column, format) };
+        let raw = format.raw_from_f64(value).map_err(|error| error.in_item(0))?;
+        self.constant(raw, format.width_bits.into());
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn differing(&mut self, column: &Column, format: Format) -> Result<(), Error> {
+        let width_bits = u32::from(format.width_bits);
+        if width_bits > ROOM {
+            self.row_by_row(width_bits - 32, |row| Ok(format.raw_from_f64(column.at(row))? >> 32))?;
+            return self.row_by_row(32, |row| Ok(format.raw_from_f64(column.at(row))? & ones(32)));
         }
-        self.wide_field(width, rows, |first, raws, spare| {
-            kernels::quantise(column.select(first, 1, spare), format, raws)
+        self.varying(width_bits, |first, slot, words, raws, spare| {
+            kernels::round_into(column.select(first, 1, spare), format, slot, words, raws)
                 .map_err(|(row, kind)| Error::from(kind).in_item(first + row))
         })
     }
 
-    fn texts(&mut self, column: &TextColumn, len: usize, rows: usize) -> Result<(), Error> {
+    fn texts(&mut self, column: &TextColumn, len: usize) -> Result<(), Error> {
         let mut octets = core::mem::take(&mut self.scratch.octets);
-        octets.resize(rows * len, 0);
+        octets.resize(self.rows.len() * len, 0);
         for (row, text) in octets.chunks_mut(len.max(1)).enumerate() {
             column.write(row, text).map_err(|kind| Error::from(kind).in_item(row))?;
         }
         for from in (0..len).step_by(7) {
             let piece = 7.min(len - from);
-            self.field(8 * piece as u32, rows, |first, raws, _| {
-                for (row, raw) in (first..).zip(raws) {
-                    let piece = &octets[row * len + from..][..piece];
-                    *raw = piece.iter().fold(0, |word, &octet| word << 8 | u64::from(octet));
-                }
-                Ok(())
+            self.row_by_row(8 * piece as u32, |row| {
+                let piece = &octets[row * len + from..][..piece];
+                Ok(piece.iter().fold(0, |word, &octet| word << 8 | u64::from(octet)))
             })?;
         }
         self.scratch.octets = octets;
@@ -269,25 +235,39 @@ impl Plan<'_> {
         kind: Count,
         body: &'static Shape,
         nested: &dyn Node,
-        rows: usize,
     ) -> Result<(), Error> {
         let (counts, items) = (found(nested.counts())?, found(nested.child(0))?);
-        let width = u32::from(kind.width_bits());
-        if !is_given(counts.rows(), rows)? {
-            is_given(items.rows(), 0)?;
-            return self.constant(0, width, rows);
+        let (shared, width_bits) = (counts.shared(), kind.width_bits().into());
+        match shared {
+            Some(count) => self.constant(count as u64, width_bits),
+            None => self.row_by_row(width_bits, |row| Ok(counts.count(row) as u64))?,
         }
-        self.field(width, rows, |first, raws, _| counts.stated(kind, first, raws))?;
-        let start = self.allot(rows + 1);
-        let offsets = self.scratch.words[start..].iter_mut().zip(counts.offsets());
-        offsets.for_each(|(word, &offset)| *word = offset as u64);
-
-        let step = self.scratch.steps.len();
-        self.scratch.steps.push(Step::Items { start, len: 0 });
-        self.is_open = false;
-        self.parts(body.parts, Some(items), counts.items())?;
-        self.scratch.steps[step] = Step::Items { start, len: self.scratch.steps.len() - step - 1 };
-        self.is_open = false;
-        Ok(())
+        self.flush();
+        let starts = match shared {
+            _ if body.min_bits == 0 => return Ok(()),
+            Some(count) if body.is_fixed => {
+                let (mut starts, rows) = (self.scratch.take_positions(), &mut self.rows);
+                push_items(&mut starts, (&rows.positions, rows.offset), count, body.min_bits);
+                rows.offset += count * body.min_bits;
+                starts
+            }
+            _ => {
+                let mut starts = boundaries(body, items, (0, counts.items()), self.scratch)?;
+                spread(&mut starts, counts, &mut self.rows);
+                starts
+            }
+        };
+        Walk::record(body, items, starts, self.out, self.scratch)
     }
+}
+
+/// Moves the `boundaries` of items that lie end to end into their rows, and the rows past them.
+fn spread(boundaries: &mut Vec<usize>, counts: &Counts, rows: &mut Rows) {
+    for (position, items) in rows.positions.iter_mut().zip(counts.offsets().windows(2)) {
+        let gap = *position + rows.offset - boundaries[items[0]];
+        *position = gap + boundaries[items[1]];
+        boundaries[items[0]..items[1]].iter_mut().for_each(|start| *start += gap);
+    }
+    rows.offset = 0;
+    boundaries.pop();
 }

@@ -89,14 +89,7 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         if extent.least == extent.greatest {
             return self.constant(stored, extent.least);
         }
-        self.state.observe(stored, None)?;
-        let spread = (extent.greatest_present - extent.least).saturating_add(1);
-        let width_bits = u64::BITS - spread.leading_zeros();
-        if width_bits > MAX_INCREMENT_WIDTH {
-            return Err(ErrorKind::SpreadTooWide.into());
-        }
-        self.writer.put_wide(extent.least, format.width_bits.into());
-        self.increment_width(width_bits);
+        let width_bits = self.open_column(stored, extent.least, extent.greatest_present)?;
         let increments = Increments { base: extent.least, width_bits, all_ones: format.all_ones() };
         for start in (0..rows).step_by(CHUNK) {
             let raws = &mut self.chunk[..CHUNK.min(rows - start)];
@@ -107,6 +100,36 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
             kernels::pack(raws, increments, format.has_missing, self.writer);
         }
         Ok(())
+    }
+
+    /// Like [`numbers`](Self::numbers), for what [`kernels::round_narrow`] gives.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn narrow_numbers(
+        &mut self,
+        stored: Encoding,
+        raws: &mut [u32],
+        (least, greatest): (u32, u32),
+    ) -> Result<(), Error> {
+        if least == greatest && !raws.contains(&kernels::NARROW_MISSING) {
+            return self.constant(stored, least.into());
+        }
+        let width_bits = self.open_column(stored, least.into(), greatest.into())?;
+        kernels::pack_narrow(raws, least, width_bits, self.writer);
+        Ok(())
+    }
+
+    /// Writes the base of a column that is not constant, and returns the width of its increments.
+    #[inline(always)]
+    fn open_column(&mut self, stored: Encoding, least: u64, greatest: u64) -> Result<u32, Error> {
+        self.state.observe(stored, None)?;
+        let spread = (greatest - least).saturating_add(1);
+        let width_bits = u64::BITS - spread.leading_zeros();
+        if width_bits > MAX_INCREMENT_WIDTH {
+            return Err(ErrorKind::SpreadTooWide.into());
+        }
+        self.writer.put_wide(least, stored.format().width_bits.into());
+        self.increment_width(width_bits);
+        Ok(width_bits)
     }
 
     /// `scratch` has room for two texts.
@@ -145,7 +168,7 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
     #[cfg(feature = "alloc")]
     pub(crate) fn differing_texts(&mut self, block: &[u8], len: usize) -> Result<(), Error> {
         self.open_differing_texts(len)?;
-        self.writer.locally(|writer| writer.octets(block));
+        self.writer.many_octets(block);
         Ok(())
     }
 

@@ -18,7 +18,8 @@ pub(crate) fn unpack(bytes: &[u8], position: usize, column: Increments, out: &mu
     if column.width_bits > WORD_BITS || column.all_ones > ones(WORD_BITS) {
         return false;
     }
-    let (done, mut union) = dispatch!(isa => isa.unpack(bytes, position, column, out));
+    let (done, mut union) =
+        vector!(simd => super::vector::unpack(simd, bytes, position, column, out), else (0, 0));
     let mut position = position + done * column.width_bits as usize;
     for raw in &mut out[done..] {
         let increment = bits_at(bytes, position, column.width_bits);
@@ -60,7 +61,7 @@ impl Extent {
 
 pub(crate) fn extent(raws: &[u64], format: Format) -> Extent {
     if cfg!(not(target_os = "none")) && format.width_bits < 32 && !raws.is_empty() {
-        return dispatch!(_ => narrow_extent(raws, format));
+        return dispatch!(narrow_extent(raws, format));
     }
     raws.iter().fold(Extent::EMPTY, |extent, &raw| extent.join(Extent::of(raw, format)))
 }
@@ -86,39 +87,61 @@ fn narrow_extent(raws: &[u64], format: Format) -> Extent {
 
 /// Writes the increments of `raws`, which it uses as scratch space.
 pub(crate) fn pack(raws: &mut [u64], column: Increments, has_missing: bool, out: &mut Writer<'_>) {
-    dispatch!(_ => {
+    dispatch!({
         let Increments { base, width_bits, all_ones } = column;
         let missing = if has_missing { ones(width_bits) } else { all_ones - base };
         for raw in raws.iter_mut() {
             *raw = if *raw == all_ones { missing } else { *raw - base };
         }
-        out.locally(
-            #[inline(always)]
-            |out| match width_bits {
-                _ if cfg!(target_os = "none") => put_each(raws, width_bits, out),
-                ..=7 => put_merged::<8>(raws, width_bits, out),
-                8..=14 => put_merged::<4>(raws, width_bits, out),
-                15..=19 => put_merged::<3>(raws, width_bits, out),
-                20..=28 => put_merged::<2>(raws, width_bits, out),
-                _ => put_each(raws, width_bits, out),
-            },
-        )
+        put_all(raws, width_bits, out);
     })
 }
 
-#[inline(always)]
-fn put_merged<const N: usize>(increments: &[u64], width_bits: u32, out: &mut Writer<'_>) {
-    let (groups, rest) = increments.as_chunks::<N>();
-    for group in groups {
-        let word = group.iter().fold(0, |word, increment| word << width_bits | increment);
-        out.put(word, N as u32 * width_bits);
-    }
-    put_each(rest, width_bits, out);
+/// Like [`pack`], for what [`round_narrow`](super::round_narrow) gives.
+#[cfg(feature = "alloc")]
+pub(crate) fn pack_narrow(raws: &mut [u32], base: u32, width_bits: u32, out: &mut Writer<'_>) {
+    let missing = ones(width_bits) as u32;
+    dispatch!(raws.iter_mut().for_each(|raw| *raw = (*raw - base).min(missing)));
+    vector!(
+        simd => {
+            let done = super::vector::pack(simd, raws, width_bits, out);
+            put_all(&raws[done..], width_bits, out);
+        },
+        else put_all(raws, width_bits, out)
+    )
 }
 
 #[inline(always)]
-fn put_each(increments: &[u64], width_bits: u32, out: &mut Writer<'_>) {
-    for &increment in increments {
-        out.put_wide(increment, width_bits);
+fn put_all<T: Copy + Into<u64>>(increments: &[T], width_bits: u32, out: &mut Writer<'_>) {
+    out.locally(
+        #[inline(always)]
+        |out| {
+            let rest = match width_bits {
+                _ if cfg!(target_os = "none") => increments,
+                ..=7 => put_merged::<8, T>(increments, width_bits, out),
+                8..=14 => put_merged::<4, T>(increments, width_bits, out),
+                15..=19 => put_merged::<3, T>(increments, width_bits, out),
+                20..=28 => put_merged::<2, T>(increments, width_bits, out),
+                _ => increments,
+            };
+            for &increment in rest {
+                out.put_wide(increment.into(), width_bits);
+            }
+        },
+    )
+}
+
+/// Writes `N` at a time, and returns those left over.
+#[inline(always)]
+fn put_merged<'i, const N: usize, T: Copy + Into<u64>>(
+    increments: &'i [T],
+    width_bits: u32,
+    out: &mut Writer<'_>,
+) -> &'i [T] {
+    let (groups, rest) = increments.as_chunks::<N>();
+    for group in groups {
+        let word = group.iter().fold(0, |word, &increment| word << width_bits | increment.into());
+        out.put(word, N as u32 * width_bits);
     }
+    rest
 }

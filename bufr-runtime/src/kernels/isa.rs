@@ -1,53 +1,52 @@
 //! Choosing the instruction set.
 
-/// No vector instructions beyond those of the build's target.
-#[derive(Clone, Copy)]
-pub(super) struct Scalar;
-
-/// Evaluates `$body` with `$isa` bound to the best instruction set.
-macro_rules! dispatch {
-    ($isa:pat => $body:expr) => {{
-        use $crate::kernels::isa;
-        #[cfg(feature = "std")]
-        match isa::vector::level() {
+/// Evaluates `$body` with `$simd` bound to the best vector instructions, or else `$otherwise`.
+#[cfg(feature = "std")]
+macro_rules! vector {
+    ($simd:pat => $body:expr, else $otherwise:expr) => {
+        match $crate::kernels::isa::level() {
             #[cfg(target_arch = "x86_64")]
-            Some(fearless_simd::Level::Avx512(token)) => dispatch!(@with token, $isa => $body),
+            Some(fearless_simd::Level::Avx512(token)) => vector!(@with token, $simd => $body),
             #[cfg(target_arch = "x86_64")]
-            Some(fearless_simd::Level::Avx2(token)) => dispatch!(@with token, $isa => $body),
+            Some(fearless_simd::Level::Avx2(token)) => vector!(@with token, $simd => $body),
             #[cfg(target_arch = "aarch64")]
-            Some(fearless_simd::Level::Neon(token)) => dispatch!(@with token, $isa => $body),
-            _ => {
-                let $isa = isa::Scalar;
-                $body
-            }
+            Some(fearless_simd::Level::Neon(token)) => vector!(@with token, $simd => $body),
+            _ => $otherwise,
         }
-        #[cfg(not(feature = "std"))]
-        {
-            let $isa = isa::Scalar;
-            $body
-        }
-    }};
-    (@with $token:ident, $isa:pat => $body:expr) => {
+    };
+    (@with $token:ident, $simd:pat => $body:expr) => {
         fearless_simd::Simd::vectorize(
             $token,
             #[inline(always)]
             || {
-                let $isa = isa::Vector($token);
+                let $simd = $token;
                 $body
             },
         )
     };
 }
 
-#[cfg(feature = "std")]
-#[derive(Clone, Copy)]
-pub(super) struct Vector<S>(pub S);
+#[cfg(not(feature = "std"))]
+macro_rules! vector {
+    ($simd:pat => $body:expr, else $otherwise:expr) => {
+        $otherwise
+    };
+}
+
+/// Compiles the plain Rust of `$body` for each instruction set.
+macro_rules! dispatch {
+    ($body:expr) => {
+        vector!(_ => $body, else $body)
+    };
+}
 
 #[cfg(feature = "std")]
-pub use vector::InstructionSet;
+pub use choice::InstructionSet;
+#[cfg(feature = "std")]
+pub(super) use choice::level;
 
 #[cfg(feature = "std")]
-pub(super) mod vector {
+mod choice {
     use core::cell::Cell;
 
     use fearless_simd::Level;

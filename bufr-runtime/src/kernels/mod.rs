@@ -1,27 +1,36 @@
-//! The loops over many values, compiled once for each instruction set and chosen at run time.
+//! The loops over many values.
 //!
-//! Most are plain Rust that the compiler vectorises, so every path runs the same source.
+//! Each is plain Rust, which is all there is without `std`. With it, a kernel is either compiled
+//! once more for each instruction set, or first offers its work to its namesake in `vector`.
 
 #[macro_use]
 mod isa;
 #[cfg(feature = "alloc")]
-mod doubles;
+mod from_doubles;
 mod increments;
-mod lanes;
+#[cfg(feature = "alloc")]
+mod rows;
 #[cfg(all(test, feature = "std"))]
 mod tests;
-
 #[cfg(feature = "alloc")]
-pub(crate) use doubles::{
-    all_equal, cut, fill, gather, gather_two, merge, merge_constant, quantise, unpack_doubles,
-};
+mod to_doubles;
+#[cfg(feature = "std")]
+mod vector;
+
 pub(crate) use increments::{Extent, Increments, extent, pack, unpack};
 #[cfg(feature = "std")]
 pub use isa::InstructionSet;
+#[cfg(feature = "alloc")]
+pub(crate) use {
+    from_doubles::{NARROW_MISSING, Slot, all_equal, merge, quantise, round_into, round_narrow},
+    increments::pack_narrow,
+    rows::{PAIR_OCTETS, Pair, gather, scatter, scatter_one, shift_octets},
+    to_doubles::{FRACTION_BITS, cut, fill, unpack_doubles},
+};
 
-/// Compiles scalar `work` for each instruction set, which gives it cheaper variable shifts.
+/// Compiles `work` for each instruction set, which widens its loops and cheapens its shifts.
 #[cfg(feature = "alloc")]
 #[inline(always)]
 pub(crate) fn with_best_instructions<T>(work: impl FnOnce() -> T) -> T {
-    dispatch!(_ => work())
+    dispatch!(work())
 }

@@ -1,0 +1,75 @@
+//! The uncompressed size of columns.
+
+use alloc::vec::Vec;
+
+use super::nested::Counts;
+use super::node::{Node, found, is_given};
+use super::rows::push_evenly;
+use super::scratch::Scratch;
+use crate::shape::{Role, Shape};
+use crate::{Count, Error};
+
+/// The bits of `rows` records. It also proves that their counts can be written.
+pub(super) fn total_bits(shape: &Shape, node: &dyn Node, rows: usize) -> Result<usize, Error> {
+    let mut bits = shape.min_bits.saturating_mul(rows);
+    each_delayed(shape, node, &mut |kind, body, counts, items| {
+        if !is_given(counts.rows(), rows)? {
+            return is_given(items.rows(), 0).map(drop);
+        }
+        counts.check(kind)?;
+        bits = bits.saturating_add(total_bits(body, items, counts.items())?);
+        Ok(())
+    })?;
+    Ok(bits)
+}
+
+/// Where each of `rows` records would start if they lay end to end from `first` on, and last where
+/// they would end. [`total_bits`] must have accepted them.
+pub(super) fn boundaries(
+    shape: &Shape,
+    node: &dyn Node,
+    (first, rows): (usize, usize),
+    scratch: &mut Scratch,
+) -> Result<Vec<usize>, Error> {
+    let mut starts = scratch.take_positions();
+    push_evenly(&mut starts, first, shape.min_bits, rows + 1);
+    each_delayed(shape, node, &mut |_, body, counts, items| {
+        let rows = starts.iter_mut().zip(counts.offsets());
+        if body.is_fixed {
+            rows.for_each(|(start, before)| *start += before * body.min_bits);
+        } else {
+            let inner = boundaries(body, items, (0, counts.items()), scratch)?;
+            rows.for_each(|(start, &before)| *start += inner[before]);
+            scratch.positions.push(inner);
+        }
+        Ok(())
+    })?;
+    Ok(starts)
+}
+
+/// Takes a delayed replication's kind, body, counts and items.
+type Visit<'v> = &'v mut dyn FnMut(Count, &Shape, &Counts, &dyn Node) -> Result<(), Error>;
+
+/// Visits the delayed replications that have columns, but not those inside them.
+fn each_delayed(shape: &Shape, node: &dyn Node, visit: Visit<'_>) -> Result<(), Error> {
+    for (index, part) in shape.parts.iter().enumerate() {
+        if part.is_fixed() || part.name.is_empty() {
+            continue;
+        }
+        let child = found(node.child(index))?;
+        let visited = match part.role {
+            Role::Group(body) => each_delayed(body, child, visit),
+            Role::Replication { count: Count::Fixed(count), body } => (0..usize::from(count))
+                .try_for_each(|pass| {
+                    let item = found(child.child(pass))?;
+                    each_delayed(body, item, visit).map_err(|error| error.in_item(pass))
+                }),
+            Role::Replication { count, body } => {
+                visit(count, body, found(child.counts())?, found(child.child(0))?)
+            }
+            Role::Value { .. } | Role::Bitmap(_) => Ok(()),
+        };
+        visited.map_err(|error| error.in_field(&part.name))?;
+    }
+    Ok(())
+}

@@ -1,0 +1,105 @@
+//! Between rows that start at any bit, and columns of words.
+
+use super::FRACTION_BITS;
+use crate::bits::{WORD_BITS, bits_at};
+
+/// The octets that hold any [`Pair`], wherever in the first of them it starts.
+pub(crate) const PAIR_OCTETS: usize = 16;
+
+/// Two words that follow each other in every row, from `offset` bits past the row's position.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Pair {
+    pub offset: usize,
+    /// The second may be zero.
+    pub widths: [u32; 2],
+}
+
+impl Pair {
+    /// The most bits that a vector can gather as the second word, after a first of `first_bits`.
+    pub fn room_after(first_bits: u32) -> u32 {
+        FRACTION_BITS.min(WORD_BITS - first_bits % 8)
+    }
+}
+
+/// Loads the words of each row into the low bits of `words`. The bits above them are arbitrary.
+pub(crate) fn gather(bytes: &[u8], positions: &[usize], pair: Pair, words: [&mut [u64]; 2]) {
+    let ([first, second], [first_bits, second_bits]) = (words, pair.widths);
+    let done = match positions.len() {
+        ..4 => 0,
+        _ => vector!(
+            simd => super::vector::gather(simd, bytes, positions, pair, [first, second]),
+            else 0
+        ),
+    };
+    for ((position, first), second) in positions.iter().zip(first).zip(second).skip(done) {
+        let position = position + pair.offset;
+        *first = bits_at(bytes, position, first_bits);
+        *second = bits_at(bytes, position + first_bits as usize, second_bits.max(1));
+    }
+}
+
+/// Sets the bits of each row's words in `out`. The words, and the `constants` that every row shares,
+/// start at the most significant end, and have at most 56 bits. No two rows start within `spacing`
+/// bits of each other.
+pub(crate) fn scatter(
+    out: &mut [u8],
+    (positions, spacing): (&[usize], usize),
+    pair: Pair,
+    (words, constants): ([&[u64]; 2], [u64; 2]),
+    octets: &mut [[u8; PAIR_OCTETS]],
+) {
+    let done = vector!(
+        simd => super::vector::align(simd, positions, pair, (words, constants), octets),
+        else 0
+    );
+    let rows = positions.iter().zip(words[0]).zip(words[1]).zip(&mut *octets);
+    for (((position, first), second), octets) in rows.skip(done) {
+        *octets = aligned(*position, pair, [first | constants[0], second | constants[1]]);
+    }
+    // A load that overlaps a recent store waits for it, so neighbours go in separate rounds.
+    let rounds = (8 * PAIR_OCTETS + 7).div_ceil(spacing);
+    let octets = &octets[..positions.len()];
+    for mut row in 0..rounds.min(positions.len()) {
+        while row < positions.len() {
+            set_bits(out, (positions[row] + pair.offset) / 8, &octets[row]);
+            row += rounds;
+        }
+    }
+}
+
+/// Like [`scatter`], for one row.
+#[inline]
+pub(crate) fn scatter_one(out: &mut [u8], position: usize, pair: Pair, words: [u64; 2]) {
+    set_bits(out, (position + pair.offset) / 8, &aligned(position, pair, words));
+}
+
+#[inline(always)]
+fn aligned(position: usize, pair: Pair, [first, second]: [u64; 2]) -> [u8; PAIR_OCTETS] {
+    let lead = ((position + pair.offset) % 8) as u32;
+    let (middle, second) = ((lead + pair.widths[0]) % 64, u128::from(second) << 64);
+    (u128::from(first >> lead) << 64 | second >> middle).to_be_bytes()
+}
+
+#[inline(always)]
+fn set_bits(out: &mut [u8], at: usize, octets: &[u8; PAIR_OCTETS]) {
+    match out.get_mut(at..at + PAIR_OCTETS).and_then(<[u8]>::first_chunk_mut::<PAIR_OCTETS>) {
+        Some(window) => *window = core::array::from_fn(|index| window[index] | octets[index]),
+        None => set_bits_near_end(out, at, octets),
+    }
+}
+
+#[cold]
+fn set_bits_near_end(out: &mut [u8], at: usize, octets: &[u8]) {
+    out.iter_mut().skip(at).zip(octets).for_each(|(target, octet)| *target |= octet);
+}
+
+/// Fills `out` from bit `shift` of `from` on, which must be longer by an octet.
+pub(crate) fn shift_octets(from: &[u8], shift: u32, out: &mut [u8]) {
+    let (from, next) = (&from[..out.len()], &from[1..=out.len()]);
+    if shift == 0 {
+        return out.copy_from_slice(from);
+    }
+    dispatch!(for ((octet, high), low) in out.iter_mut().zip(from).zip(next) {
+        *octet = high << (shift % 8) | low >> ((8 - shift) % 8);
+    })
+}

@@ -1,0 +1,33 @@
+//! The kernels that the compiler does not vectorise well by itself.
+//!
+//! Each says how much it has done, and leaves the rest to its scalar namesake. Where doing a value
+//! twice is harmless, the last block overlaps the one before, so that no rest is left.
+
+mod from_doubles;
+mod increments;
+mod ops;
+mod rows;
+mod to_doubles;
+
+pub(super) use from_doubles::{round_into, round_narrow};
+pub(super) use increments::{pack, unpack};
+pub(super) use rows::{align, gather};
+pub(super) use to_doubles::{cut, unpack_doubles};
+
+/// Gives `work` each block of `N` inputs with its outputs. There must be at least one.
+#[inline(always)]
+fn each_block<const N: usize, I, O>(
+    inputs: &[I],
+    outputs: &mut [O],
+    mut work: impl FnMut(&[I; N], &mut [O; N]),
+) {
+    let outputs = &mut outputs[..inputs.len()];
+    for (inputs, outputs) in inputs.as_chunks().0.iter().zip(outputs.as_chunks_mut().0) {
+        work(inputs, outputs);
+    }
+    if !inputs.len().is_multiple_of(N)
+        && let (Some(inputs), Some(outputs)) = (inputs.last_chunk(), outputs.last_chunk_mut())
+    {
+        work(inputs, outputs);
+    }
+}

@@ -1,0 +1,213 @@
+//! From fields and increments to physical values.
+//!
+//! A field is never shifted. It stays where it is in its lane, under the exponent that gives its
+//! last bit a weight of one, and a subtraction then leaves its value.
+
+use fearless_simd::{f64x4, prelude::*, u8x16, u8x32, u64x4};
+
+use super::each_block;
+use super::ops::greater;
+use super::rows::{BIG_ENDIAN, NEXT_OCTET};
+use crate::Format;
+use crate::decimal::EXACT_POWERS;
+use crate::format::ones;
+use crate::kernels::{FRACTION_BITS, Increments};
+
+/// The bits of the double whose last bit has a weight of one.
+const UNIT: u64 = ((1u64 << FRACTION_BITS) as f64).to_bits();
+
+/// For each scale, two doubles whose sum is 10^-scale to within 2^-104. A quotient by 10^20 or less
+/// is never within 2^-101 of a rounding tie, so a fused multiplication by them gives the bits of a
+/// division.
+static RECIPROCALS: [(f64, f64); 21] = {
+    let (mut all, mut scale) = ([(1.0, 0.0); 21], 1);
+    while scale < all.len() {
+        let (power, high) = (EXACT_POWERS[scale], 1.0 / EXACT_POWERS[scale]);
+        let units = high.to_bits() & ones(FRACTION_BITS) | 1 << FRACTION_BITS;
+        let one = 1i128 << ((UNIT >> FRACTION_BITS) - (high.to_bits() >> FRACTION_BITS));
+        let shortfall = (one - units as i128 * power as i128) as f64 / one as f64;
+        all[scale] = (high, shortfall / power);
+        scale += 1;
+    }
+    all
+};
+
+/// Evaluates `$body` with `$unscale` bound to the cheapest form of [`Format::unscale`].
+macro_rules! with_unscale {
+    ($simd:ident, $format:ident, $unscale:ident => $body:expr) => {
+        if $format.scale > 0 {
+            let (high, low) = RECIPROCALS[$format.scale as usize];
+            let $unscale = Quotient(f64x4::splat($simd, high), f64x4::splat($simd, low));
+            $body
+        } else {
+            let $unscale = Product(f64x4::splat($simd, $format.power()));
+            $body
+        }
+    };
+}
+
+trait Unscale<S: Simd>: Copy {
+    fn of(self, scaled: f64x4<S>) -> f64x4<S>;
+}
+
+#[derive(Clone, Copy)]
+struct Quotient<S: Simd>(f64x4<S>, f64x4<S>);
+
+impl<S: Simd> Unscale<S> for Quotient<S> {
+    #[inline(always)]
+    fn of(self, scaled: f64x4<S>) -> f64x4<S> {
+        scaled.mul_add_precise(self.0, scaled * self.1)
+    }
+}
+
+#[derive(Clone, Copy)]
+struct Product<S: Simd>(f64x4<S>);
+
+impl<S: Simd> Unscale<S> for Product<S> {
+    #[inline(always)]
+    fn of(self, scaled: f64x4<S>) -> f64x4<S> {
+        scaled * self.0
+    }
+}
+
+/// Where a field lies in each lane.
+#[derive(Clone, Copy)]
+struct Field<S: Simd> {
+    mask: u64x4<S>,
+    exponent: u64x4<S>,
+    bias: f64x4<S>,
+}
+
+impl<S: Simd> Field<S> {
+    /// `zero` is the scaled value that a field of zeros stands for.
+    #[inline(always)]
+    fn new(shifts: u64x4<S>, width_bits: u32, zero: i64) -> Self {
+        let exponent = u64x4::splat(shifts.simd, UNIT) - (shifts << FRACTION_BITS);
+        let mask = u64x4::splat(shifts.simd, ones(width_bits)) << shifts;
+        Self { mask, exponent, bias: exponent.bitcast::<f64x4<S>>() - zero as f64 }
+    }
+
+    /// The values, with NaN where the field's bits are those of `missing`.
+    #[inline(always)]
+    fn values(self, words: u64x4<S>, missing: u64x4<S>, unscale: impl Unscale<S>) -> f64x4<S> {
+        let bits = words & self.mask;
+        let scaled = (bits | self.exponent).bitcast::<f64x4<S>>() - self.bias;
+        bits.simd_eq(missing).select(f64x4::splat(words.simd, f64::NAN), unscale.of(scaled))
+    }
+}
+
+/// False if it has done nothing.
+#[inline(always)]
+pub fn cut<S: Simd>(simd: S, words: &[u64], shift: u32, format: Format, out: &mut [f64]) -> bool {
+    if shift + u32::from(format.width_bits) > FRACTION_BITS || words.len() < 8 {
+        return false;
+    }
+    let field =
+        Field::new(u64x4::splat(simd, shift.into()), format.width_bits.into(), format.reference);
+    let missing = if format.has_missing { field.mask } else { !field.mask };
+    with_unscale!(simd, format, unscale => each_block::<8, _, _>(
+        words,
+        out,
+        #[inline(always)]
+        |words, out| {
+            for (words, out) in words.as_chunks::<4>().0.iter().zip(out.as_chunks_mut::<4>().0) {
+                field.values(u64x4::load_array_ref(simd, words), missing, unscale).store_array(out);
+            }
+        },
+    ));
+    true
+}
+
+/// Four increments within 16 octets.
+#[derive(Clone, Copy)]
+struct Quad<S: Simd> {
+    shuffle: u8x32<S>,
+    field: Field<S>,
+}
+
+impl<S: Simd> Quad<S> {
+    /// With more bits, four would not always fit.
+    const MAX_WIDTH: u32 = 30;
+
+    /// Each lane takes the eight octets that end with its increment's last.
+    #[inline(always)]
+    fn new(simd: S, lead: usize, width_bits: u32, zero: i64) -> Self {
+        let (lead, width) = (lead as u64, u64::from(width_bits));
+        let last_bits =
+            u64x4::load_array(simd, [width, 2 * width, 3 * width, 4 * width]) + lead - 1;
+        let first_of_lane = u64x4::load_array(simd, [0, 8 * NEXT_OCTET, 0, 8 * NEXT_OCTET]);
+        let last_octets: u8x32<S> = (last_bits >> 3).bitcast();
+        let shuffle = last_octets.swizzle_dyn_within_blocks(first_of_lane.bitcast::<u8x32<S>>())
+            - u64x4::splat(simd, BIG_ENDIAN.swap_bytes()).bitcast::<u8x32<S>>();
+        Self { shuffle: shuffle & 15, field: Field::new(!last_bits & 7, width_bits, zero) }
+    }
+
+    #[inline(always)]
+    fn values(self, octets: &[u8], unscale: impl Unscale<S>) -> f64x4<S> {
+        let octets = u8x16::from_slice(self.shuffle.simd, &octets[..16]);
+        let words = octets.combine(octets).swizzle_dyn_within_blocks(self.shuffle).bitcast();
+        self.field.values(words, self.field.mask, unscale)
+    }
+}
+
+/// Returns how many values it has done, or nothing if one of them is beyond the format.
+#[inline(always)]
+pub fn unpack_doubles<S: Simd>(
+    simd: S,
+    bytes: &[u8],
+    position: usize,
+    column: Increments,
+    format: Format,
+    out: &mut [f64],
+) -> Option<usize> {
+    if column.width_bits > Quad::<S>::MAX_WIDTH || out.len() < 8 {
+        return Some(0);
+    }
+    with_unscale!(simd, format, unscale => {
+        let zero = column.base as i64 + format.reference;
+        unpack_blocks(simd, (bytes, position), (column.width_bits, zero), format, unscale, out)
+    })
+}
+
+/// Eight increments fill whole octets, so one pair of quads serves every block.
+#[inline(always)]
+fn unpack_blocks<S: Simd>(
+    simd: S,
+    (bytes, position): (&[u8], usize),
+    (width_bits, zero): (u32, i64),
+    format: Format,
+    unscale: impl Unscale<S>,
+    out: &mut [f64],
+) -> Option<usize> {
+    let (width, middle) = (width_bits as usize, position % 8 + 4 * width_bits as usize);
+    let early = Quad::new(simd, position % 8, width_bits, zero);
+    let (late, second) = (Quad::new(simd, middle % 8, width_bits, zero), middle / 8 % 16);
+    let limit = unscale.of(f64x4::splat(simd, (format.max_raw() as i64 + format.reference) as f64));
+    let (mut rest, mut done) = (bytes.get(position / 8..).unwrap_or_default(), 0);
+    let mut greatest = [limit; 2];
+    for block in out.as_chunks_mut::<8>().0 {
+        let Some(window) = rest.first_chunk::<32>() else { break };
+        let values = [early.values(window, unscale), late.values(&window[second..], unscale)];
+        values[0].store_slice(&mut block[..4]);
+        values[1].store_slice(&mut block[4..]);
+        greatest = [greater(values[0], greatest[0]), greater(values[1], greatest[1])];
+        (rest, done) = (&rest[width..], done + 8);
+    }
+    while done < out.len() {
+        let first = done.min(out.len() - 4);
+        let start = position + first * width;
+        let Some(window) = bytes.get(start / 8..start / 8 + 16) else { break };
+        let values = Quad::new(simd, start % 8, width_bits, zero).values(window, unscale);
+        values.store_slice(&mut out[first..first + 4]);
+        (greatest[0], done) = (greater(values, greatest[0]), first + 4);
+    }
+    greater(greatest[0], greatest[1]).simd_eq(limit).all_true().then_some(done)
+}
+
+#[cfg(test)]
+#[test]
+fn the_reciprocals_are_those_of_a_fused_multiplication() {
+    for (power, &(high, low)) in EXACT_POWERS.iter().zip(&RECIPROCALS) {
+        assert_eq!((high, low), (1.0 / power, (-high).mul_add(*power, 1.0) / power));
+    }
+}
