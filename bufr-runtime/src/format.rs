@@ -137,26 +137,37 @@ impl Format {
     /// If the rounded value is out of range.
     #[inline(always)]
     pub fn raw_from_f64(self, value: f64) -> Result<u64, Error> {
+        match self.quick_raw(value) {
+            Some(raw) => Ok(raw),
+            None => self.raw_through_decimal(value),
+        }
+    }
+
+    /// Like [`raw_from_f64`](Self::raw_from_f64), but it gives up on faults and on extreme formats.
+    #[inline(always)]
+    pub(crate) fn quick_raw(self, value: f64) -> Option<u64> {
         if value.is_nan() {
-            return self.raw_missing();
+            return self.has_missing.then_some(self.all_ones());
         }
-        if self.is_exact_in_f64() {
-            let size = value.abs();
-            let scaled = if self.scale < 0 { size / self.power() } else { size * self.power() };
-            if scaled < MAX_EXACT_INTEGER as f64 {
-                let below = scaled as i64;
-                let rounded = below + i64::from(size >= self.unscale(below as f64 + 0.5));
-                let raw = (if value < 0.0 { -rounded } else { rounded } - self.reference) as u64;
-                if raw <= self.max_raw() {
-                    return Ok(raw);
-                }
-            }
+        if !self.is_exact_in_f64() {
+            return None;
         }
-        self.raw_through_decimal(value)
+        let size = value.abs();
+        let scaled = if self.scale < 0 { size / self.power() } else { size * self.power() };
+        if scaled >= MAX_EXACT_INTEGER as f64 {
+            return None;
+        }
+        let below = scaled as i64;
+        let rounded = below + i64::from(size >= self.unscale(below as f64 + 0.5));
+        let raw = (if value < 0.0 { -rounded } else { rounded } - self.reference) as u64;
+        (raw <= self.max_raw()).then_some(raw)
     }
 
     #[cold]
     fn raw_through_decimal(self, value: f64) -> Result<u64, Error> {
+        if value.is_nan() {
+            return self.raw_missing();
+        }
         self.raw_from_decimal(Decimal::from_f64(value).ok_or(ErrorKind::Infinite)?)
     }
 

@@ -83,6 +83,7 @@ pub(crate) fn write_message(
 }
 
 /// Appends a message of about `estimate` octets to `out`, which an error leaves as it was.
+/// `write` starts on zeros.
 #[cfg(feature = "alloc")]
 pub(crate) fn append_message(
     out: &mut alloc::vec::Vec<u8>,
@@ -92,6 +93,7 @@ pub(crate) fn append_message(
     let start = out.len();
     // Eight spare octets keep the last stores on the fast path.
     let mut attempt = |len: usize| {
+        out.truncate(start);
         out.resize(start + len.min(MAX_LEN) + 8, 0);
         write(&mut out[start..])
     };

@@ -47,6 +47,10 @@ pub struct Part {
     /// The Rust field that holds it. Empty for what a struct passes over.
     pub(crate) name: &'static str,
     pub(crate) role: Role,
+    /// The format, if this is a number whose storage does not depend on the data. Columns ask for
+    /// it at every field, which is too often to work it out from `role`.
+    #[cfg(feature = "alloc")]
+    pub(crate) number: Option<Format>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -65,12 +69,28 @@ pub(crate) enum Role {
 }
 
 impl Part {
+    const fn new(name: &'static str, role: Role) -> Self {
+        Self {
+            name,
+            role,
+            #[cfg(feature = "alloc")]
+            number: match role {
+                Role::Value { encoding, .. }
+                    if !encoding.is_text() && !encoding.depends_on_data() =>
+                {
+                    Some(encoding.format())
+                }
+                _ => None,
+            },
+        }
+    }
+
     pub const fn value(name: &'static str, encoding: Encoding) -> Self {
         let default = match encoding {
             Encoding::NewReference { width_bits, .. } => ones(width_bits as u32 - 1),
             _ => encoding.format().all_ones(),
         };
-        Self { name, role: Role::Value { encoding, default } }
+        Self::new(name, Role::Value { encoding, default })
     }
 
     pub const fn number(name: &'static str, width_bits: u8, scale: i16, reference: i64) -> Self {
@@ -82,15 +102,15 @@ impl Part {
     }
 
     pub const fn group(name: &'static str, body: &'static Shape) -> Self {
-        Self { name, role: Role::Group(body) }
+        Self::new(name, Role::Group(body))
     }
 
     pub const fn replication(name: &'static str, count: Count, body: &'static Shape) -> Self {
-        Self { name, role: Role::Replication { count, body } }
+        Self::new(name, Role::Replication { count, body })
     }
 
     pub const fn bitmap(operator: BitmapOperator) -> Self {
-        Self { name: "", role: Role::Bitmap(operator) }
+        Self::new("", Role::Bitmap(operator))
     }
 
     pub const fn with_default(mut self, raw: u64) -> Self {

@@ -77,7 +77,6 @@ impl Packed {
 
     /// The physical values of the subsets from `first` on. `spare` must be at least as long.
     #[cfg(feature = "alloc")]
-    #[inline]
     pub fn doubles(
         self,
         reader: &Reader<'_>,
@@ -88,11 +87,11 @@ impl Packed {
     ) -> Result<(), Fault> {
         let (position, increments) = (self.position(first), self.increments(reader, format));
         if self.is_constant()
-            || !kernels::unpack_doubles(reader.bytes, position, increments, format, out)
+            || !kernels::unpack_doubles(reader.bytes, position, increments, &format, out)
         {
             let raws = &mut spare[..out.len()];
             self.raws(reader, format, first, raws)?;
-            kernels::cut(raws, 0, format, out);
+            kernels::cut(raws, 0, &format, out);
         }
         Ok(())
     }
@@ -125,9 +124,34 @@ impl Packed {
         let (head, padding) = out.split_at_mut(stored.min(out.len()));
         octets_at(reader.bytes, self.position(subset), head);
         if !padding.is_empty() {
-            padding.fill(if head.iter().all(|&octet| octet == 0xff) { 0xff } else { b' ' });
+            padding.fill(padding_for(head));
         }
         if stored > out.len() { self.check_excess(reader, subset, out.len()) } else { Ok(()) }
+    }
+
+    /// Like [`text`](Self::text), for all subsets, if their texts differ and have at most `len` octets.
+    #[cfg(feature = "alloc")]
+    pub fn all_texts(
+        self,
+        reader: &Reader<'_>,
+        len: usize,
+        out: &mut [u8],
+        spare: &mut alloc::vec::Vec<u8>,
+    ) {
+        let (from, shift) = (&reader.bytes[self.increments / 8..], self.increments as u32 % 8);
+        let stored = self.increment_bits / 8;
+        if stored == len {
+            return kernels::shift_octets(from, shift, out);
+        }
+        spare.resize(stored * reader.subsets, 0);
+        kernels::shift_octets(from, shift, spare);
+        out.fill(b' ');
+        for (row, text) in out.chunks_exact_mut(len).zip(spare.chunks_exact(stored)) {
+            row[..stored].copy_from_slice(text);
+            if text[0] == 0xff {
+                row[stored..].fill(padding_for(text));
+            }
+        }
     }
 
     fn check_excess(self, reader: &Reader<'_>, subset: usize, max: usize) -> Result<(), Fault> {
@@ -158,4 +182,9 @@ impl Packed {
             Ok(())
         }
     }
+}
+
+/// A missing text stays missing when it is made longer.
+fn padding_for(text: &[u8]) -> u8 {
+    if text.iter().all(|&octet| octet == 0xff) { 0xff } else { b' ' }
 }

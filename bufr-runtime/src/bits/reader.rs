@@ -119,18 +119,17 @@ impl<'a> Reader<'a> {
         Ok(Packed { base, increments: self.take(increment_bits * self.subsets)?, increment_bits })
     }
 
-    /// The raw value of the compressed column at `position`, which moves past it, if it is constant.
+    /// The base and the increments' width of the compressed column at `position`, and where its
+    /// increments start, if one load gives them and the column is all there.
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn constant_at(&self, position: &mut usize, width_bits: u8) -> Option<u64> {
+    pub(crate) fn head_at(&self, position: usize, width_bits: u8) -> Option<(u64, u32, usize)> {
         let bits = u32::from(width_bits) + INCREMENT_WIDTH_BITS;
-        let end = *position + bits as usize;
-        let word = (bits <= super::WORD_BITS && end <= self.end)
-            .then(|| bits_at(self.bytes, *position, bits))?;
-        (word.trailing_zeros() >= INCREMENT_WIDTH_BITS).then(|| {
-            *position = end;
-            word >> INCREMENT_WIDTH_BITS
-        })
+        let word = (bits <= super::WORD_BITS).then(|| bits_at(self.bytes, position, bits))?;
+        let (start, increment_bits) =
+            (position + bits as usize, word as u32 % (1 << INCREMENT_WIDTH_BITS));
+        let is_there = start + increment_bits as usize * self.subsets <= self.end;
+        is_there.then_some((word >> INCREMENT_WIDTH_BITS, increment_bits, start))
     }
 
     /// Reads and admits the count of a replication.

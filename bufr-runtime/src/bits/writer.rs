@@ -93,8 +93,8 @@ impl<'a> Writer<'a> {
         }
     }
 
-    /// Appends `bits` zeros from a whole octet on. If they fit, `set` gets the buffer and their
-    /// position, and may set any of them.
+    /// Passes over `bits` from a whole octet on, where the buffer must hold zeros. If they fit,
+    /// `set` gets the buffer and their position, and may set any of them.
     #[cfg(feature = "alloc")]
     pub(crate) fn reserve(
         &mut self,
@@ -103,8 +103,8 @@ impl<'a> Writer<'a> {
     ) -> Result<(), Error> {
         let start = self.position;
         self.position += bits.min(usize::MAX / 4);
-        if let Some(zeros) = self.out.get_mut(start / 8..=self.position / 8) {
-            zeros.fill(0);
+        if let Some(zeros) = self.out.get(start / 8..=self.position / 8) {
+            debug_assert!(zeros.iter().all(|&octet| octet == 0));
             set(self.out, start)?;
             self.latest = u64::from(self.out[self.position / 8]) >> (8 - self.position % 8);
         }

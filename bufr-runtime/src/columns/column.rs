@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::Node;
+use crate::kernels;
 
 /// Physical values, each the double nearest to its decimal. NaN is missing.
 ///
@@ -80,6 +81,7 @@ impl Column {
     }
 
     /// Appends a row.
+    #[inline]
     pub fn push(&mut self, value: f64) {
         self.grow(1)[0] = value;
     }
@@ -124,11 +126,27 @@ impl Column {
         }
     }
 
-    /// The value that all rows have, whether it is written out or not.
-    #[inline]
+    fn write_runs(&mut self) {
+        self.reach_len();
+        let (values, runs) = (&mut self.values[..], &self.runs[..]);
+        kernels::with_best_instructions(
+            #[inline(always)]
+            move || {
+                for run in runs {
+                    kernels::fill(&mut values[run.start..run.end], run.value);
+                }
+            },
+        );
+        self.runs.clear();
+    }
+
+    /// The value that all rows have, whether it is written out or not. It belongs inside
+    /// [`kernels::with_best_instructions`].
+    #[inline(always)]
     pub(super) fn only_value(&self) -> Option<f64> {
         match self.as_slice() {
-            Some(values) => values.first().copied().filter(|_| crate::kernels::all_equal(values)),
+            Some(values) if kernels::all_equal(values) => values.first().copied(),
+            Some(_) => None,
             None => self.constant(),
         }
     }
@@ -181,13 +199,11 @@ impl Node for Column {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn expand_runs(&mut self) {
-        self.reach_len();
-        for run in &self.runs {
-            crate::kernels::fill(&mut self.values[run.start..run.end], run.value);
+        if !self.runs.is_empty() {
+            self.write_runs();
         }
-        self.runs.clear();
     }
 
     fn child(&self, _: usize) -> Option<&dyn Node> {

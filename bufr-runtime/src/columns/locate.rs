@@ -15,7 +15,7 @@ pub(super) fn locate(
     count: usize,
     starts: &mut Vec<usize>,
 ) -> Result<bool, Error> {
-    if shape.is_fixed {
+    if shape.is_fixed || count == 0 {
         let first = reader.take(shape.min_bits.saturating_mul(count))?;
         push_evenly(starts, first, shape.min_bits, count);
         return Ok(true);

@@ -23,7 +23,7 @@ pub(super) fn total_bits(shape: &Shape, node: &dyn Node, rows: usize) -> Result<
     Ok(bits)
 }
 
-/// Where each of `rows` records would start if they lay end to end from `first` on, and last where
+/// Where each of the first `rows` records would start if they lay end to end from `first` on, and last where
 /// they would end. [`total_bits`] must have accepted them.
 pub(super) fn boundaries(
     shape: &Shape,
@@ -33,6 +33,9 @@ pub(super) fn boundaries(
 ) -> Result<Vec<usize>, Error> {
     let mut starts = scratch.take_positions();
     push_evenly(&mut starts, first, shape.min_bits, rows + 1);
+    if rows == 0 {
+        return Ok(starts);
+    }
     each_delayed(shape, node, &mut |_, body, counts, items| {
         let rows = starts.iter_mut().zip(counts.offsets());
         if body.is_fixed {
@@ -53,7 +56,7 @@ type Visit<'v> = &'v mut dyn FnMut(Count, &Shape, &Counts, &dyn Node) -> Result<
 /// Visits the delayed replications that have columns, but not those inside them.
 fn each_delayed(shape: &Shape, node: &dyn Node, visit: Visit<'_>) -> Result<(), Error> {
     for (index, part) in shape.parts.iter().enumerate() {
-        if part.is_fixed() || part.name.is_empty() {
+        if part.number.is_some() || part.is_fixed() || part.name.is_empty() {
             continue;
         }
         let child = found(node.child(index))?;

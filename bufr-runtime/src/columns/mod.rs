@@ -40,7 +40,7 @@ use crate::signature::Signature;
 use crate::{Error, Header, Message};
 
 /// How many rows go through the kernels at a time.
-const CHUNK: usize = 512;
+const CHUNK: usize = 768;
 
 /// The columns of a fixed replication: one set for each item. They are boxed because some sequences
 /// nest tens of thousands of items, which would not fit on the stack.

@@ -7,9 +7,10 @@ use super::CHUNK;
 use super::node::{Node, found};
 use super::scratch::Scratch;
 use super::{Column, TextColumn};
-use crate::bits::Reader;
+use crate::bits::{Fault, Reader};
+use crate::kernels::{self, Increments};
 use crate::shape::{Part, Role, Shape};
-use crate::{Count, Encoding, Error, kernels};
+use crate::{Count, Encoding, Error, Format};
 
 pub(super) fn read(
     reader: Reader<'_>,
@@ -50,15 +51,13 @@ impl<'a> Walk<'a, '_> {
                 self.skip(part, occurrences)?;
                 continue;
             }
-            // In real messages most columns are constant, so these cost one load and no call.
-            if let (Role::Value { encoding: Encoding::Number(format), .. }, [position]) =
-                (&part.role, &mut *occurrences)
-                && let Some(raw) = self.reader.constant_at(position, format.width_bits)
-            {
-                let value = format.to_f64(raw).unwrap_or(f64::NAN);
-                found(node.column_mut(index))?.push_constant(value, self.reader.subsets);
-            } else {
+            let (Some(format), [position]) = (&part.number, &mut *occurrences) else {
                 self.part(part, found(node.child_mut(index))?, occurrences)?;
+                continue;
+            };
+            let column = found(node.column_mut(index))?;
+            if !self.ordinary_numbers(format, column, position) {
+                self.numbers(format, column, position)?;
             }
         }
         Ok(())
@@ -82,7 +81,7 @@ impl<'a> Walk<'a, '_> {
                 self.texts(encoding, found(node.texts_mut())?, occurrences)
             }
             Role::Value { encoding, .. } => {
-                self.numbers(encoding, found(node.numbers_mut())?, occurrences)
+                self.interleaved(encoding, found(node.numbers_mut())?, occurrences)
             }
             Role::Group(body) => self.parts(body.parts, node, occurrences),
             Role::Replication { count: Count::Fixed(count), body } => (0..usize::from(count))
@@ -94,25 +93,51 @@ impl<'a> Walk<'a, '_> {
         }
     }
 
+    /// Reads a column with the fewest steps, or does nothing if it is faulty or extreme.
     #[inline(always)]
+    fn ordinary_numbers(&self, format: &Format, column: &mut Column, position: &mut usize) -> bool {
+        let Some((base, width_bits, start)) = self.reader.head_at(*position, format.width_bits)
+        else {
+            return false;
+        };
+        let (bytes, subsets, before) = (self.reader.bytes, self.reader.subsets, column.len());
+        if width_bits == 0 {
+            column.push_constant(format.to_f64(base).unwrap_or(f64::NAN), subsets);
+            *position = start;
+            return true;
+        }
+        let increments = Increments { base, width_bits, all_ones: format.all_ones() };
+        let is_read =
+            kernels::unpack_doubles(bytes, start, increments, format, column.grow(subsets));
+        match is_read {
+            true => *position = start + width_bits as usize * subsets,
+            false => column.keep(before),
+        }
+        is_read
+    }
+
+    #[inline(never)]
     fn numbers(
         &mut self,
-        encoding: Encoding,
+        &format: &Format,
         column: &mut Column,
-        occurrences: &mut [usize],
-    ) -> Result<(), Error> {
-        let (format, subsets) = (encoding.format(), self.reader.subsets);
-        let [position] = occurrences else {
-            return self.interleaved(encoding, column, occurrences);
-        };
-        let packed = self.at(position, |reader| reader.packed(encoding))?;
+        position: &mut usize,
+    ) -> Result<(), Fault> {
+        let subsets = self.reader.subsets;
+        let packed = self.at(position, |reader| reader.packed(Encoding::Number(format)))?;
         if packed.is_constant() {
             let value = format.to_f64(packed.base(&self.reader, format));
             column.push_constant(value.unwrap_or(f64::NAN), subsets);
             return Ok(());
         }
         for (chunk, values) in column.grow(subsets).chunks_mut(CHUNK).enumerate() {
-            packed.doubles(&self.reader, format, chunk * CHUNK, values, &mut self.scratch.raws)?;
+            packed.doubles(
+                &self.reader,
+                format,
+                chunk * CHUNK,
+                values,
+                &mut self.scratch.chunks.raws[0],
+            )?;
         }
         Ok(())
     }
@@ -129,7 +154,13 @@ impl<'a> Walk<'a, '_> {
             let packed = self.at(position, |reader| reader.packed(encoding))?;
             for first in (0..subsets).step_by(CHUNK) {
                 let values = &mut self.scratch.values[..CHUNK.min(subsets - first)];
-                packed.doubles(&self.reader, format, first, values, &mut self.scratch.raws)?;
+                packed.doubles(
+                    &self.reader,
+                    format,
+                    first,
+                    values,
+                    &mut self.scratch.chunks.raws[0],
+                )?;
                 let targets = rows[first * stride + occurrence..].iter_mut().step_by(stride);
                 targets.zip(values).for_each(|(row, value)| *row = *value);
             }
@@ -160,9 +191,8 @@ impl<'a> Walk<'a, '_> {
         let rows = column.grow(subsets * stride, len);
         for (occurrence, position) in occurrences.iter_mut().enumerate() {
             let packed = self.at(position, |reader| reader.packed(encoding))?;
-            if stride == 1 && packed.increment_bits == 8 * len {
-                let from = &self.reader.bytes[packed.increments / 8..];
-                kernels::shift_octets(from, packed.increments as u32 % 8, rows);
+            if stride == 1 && (1..=len).contains(&(packed.increment_bits / 8)) {
+                packed.all_texts(&self.reader, len, rows, &mut self.scratch.octets);
                 continue;
             }
             for subset in 0..subsets {

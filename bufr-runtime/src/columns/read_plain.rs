@@ -3,7 +3,6 @@
 //! It finds where every row of a record starts, loads the same word of each, and cuts whole
 //! columns from those words with vector instructions.
 
-use super::CHUNK;
 use super::locate::{locate, run_of};
 use super::node::{Node, found};
 use super::rows::{Rows, push_items};
@@ -25,7 +24,7 @@ pub(super) fn read(
     let mut scan = reader;
     locate(&mut scan, shape, subsets - 1, &mut starts)?;
     starts.push(scan.position);
-    Walk { reader, scratch, are_alike: false }.records(shape, columns, Rows::new(starts))
+    Walk { reader, scratch, are_alike: false }.records(shape, columns, Rows::of_subsets(starts))
 }
 
 struct Walk<'a, 's> {
@@ -46,9 +45,9 @@ impl Walk<'_, '_> {
         if let Some(last) = rows.len().checked_sub(1) {
             self.parts(shape.parts, node, &mut rows)?;
             // Loads past the end give zeros, so checking the last row afterwards is enough.
-            self.reader.seek(rows.positions[last] + rows.offset)?;
+            self.reader.seek(rows.positions()[last] + rows.offset)?;
         }
-        self.scratch.positions.push(rows.positions);
+        self.scratch.positions.push(rows.into_positions());
         Ok(())
     }
 
@@ -62,18 +61,23 @@ impl Walk<'_, '_> {
         while let Some(part) = parts.get(index) {
             match part.role {
                 _ if part.name.is_empty() => self.skip(part, rows)?,
-                Role::Value { encoding, .. } if encoding.is_text() => {
+                _ if part.number.is_some() => {
+                    index = match *rows.positions() {
+                        [position] => {
+                            self.one_row(parts, index, node, (position, &mut rows.offset))?
+                        }
+                        _ => self.words(parts, index, node, rows)?,
+                    };
+                    continue;
+                }
+                Role::Value { encoding, .. } => {
                     let len = encoding.width_bits() / 8;
                     let column = found(node.child_mut(index).and_then(Node::texts_mut))?;
                     let texts = column.grow(rows.len(), len).chunks_mut(len.max(1));
-                    for (text, position) in texts.zip(&rows.positions) {
+                    for (text, position) in texts.zip(rows.positions()) {
                         octets_at(self.reader.bytes, position + rows.offset, text);
                     }
                     rows.offset += 8 * len;
-                }
-                Role::Value { .. } => {
-                    index = self.words(parts, index, node, rows)?;
-                    continue;
                 }
                 Role::Group(body) => self.parts(body.parts, found(node.child_mut(index))?, rows)?,
                 Role::Replication { count: Count::Fixed(count), body } => {
@@ -97,13 +101,33 @@ impl Walk<'_, '_> {
             rows.offset += part.min_bits();
             return Ok(());
         }
-        for position in &mut rows.positions {
-            self.reader.seek(*position + rows.offset)?;
+        let offset = core::mem::take(&mut rows.offset);
+        for position in rows.positions_mut() {
+            self.reader.seek(*position + offset)?;
             self.reader.skip(core::slice::from_ref(part))?;
             *position = self.reader.position;
         }
-        rows.offset = 0;
         Ok(())
+    }
+
+    /// Reads the numbers from part `first` on, and returns the next part.
+    fn one_row(
+        &self,
+        parts: &[Part],
+        first: usize,
+        node: &mut dyn Node,
+        (position, offset): (usize, &mut usize),
+    ) -> Result<usize, Error> {
+        let (mut index, mut next) = (first, position + *offset);
+        while let Some(Part { name, number: Some(format), .. }) = parts.get(index) {
+            if !name.is_empty() {
+                let raw = bits_at(self.reader.bytes, next, format.width_bits.into());
+                found(node.column_mut(index))?.push(format.to_f64(raw).unwrap_or(f64::NAN));
+            }
+            (index, next) = (index + 1, next + usize::from(format.width_bits));
+        }
+        *offset = next - position;
+        Ok(index)
     }
 
     /// Reads the numbers from part `first` on that lie in the next two words, and returns the next part.
@@ -114,19 +138,20 @@ impl Walk<'_, '_> {
         node: &mut dyn Node,
         rows: &mut Rows,
     ) -> Result<usize, Error> {
-        let widest = FRACTION_BITS.max(parts[first].min_bits() as u32);
-        let (middle, bits) = word_end(parts, first, widest);
+        let own_bits = parts[first].number.map_or(0, |format| format.width_bits.into());
+        let (middle, bits) = word_end(parts, first, FRACTION_BITS.max(own_bits));
         let (end, more_bits) = word_end(parts, middle, Pair::room_after(bits));
         let pair = Pair { offset: rows.offset, widths: [bits, more_bits] };
-        for positions in rows.positions.chunks(CHUNK) {
-            let (one, other) = self.scratch.raws.split_at_mut(CHUNK);
-            let (one, other) = (&mut one[..positions.len()], &mut other[..positions.len()]);
-            kernels::gather(self.reader.bytes, positions, pair, [one, other]);
+        for (_, places) in rows.chunks() {
+            let len = places.positions.len();
+            let [one, other] = &mut self.scratch.chunks.raws;
+            let (one, other) = (&mut one[..len], &mut other[..len]);
+            kernels::gather(self.reader.bytes, places, pair, [one, other]);
             for (indices, words, mut shift) in
                 [(first..middle, one, bits), (middle..end, other, more_bits)]
             {
                 for (index, part) in indices.clone().zip(&parts[indices]) {
-                    let format = part.encoding().format();
+                    let format = found(part.number.as_ref())?;
                     shift -= u32::from(format.width_bits);
                     if !part.name.is_empty() {
                         let column = found(node.column_mut(index))?;
@@ -148,44 +173,49 @@ impl Walk<'_, '_> {
     ) -> Result<(), Error> {
         let mut starts = self.scratch.take_positions();
         let counts = found(nested.counts_mut())?;
-        let (bytes, width_bits) = (self.reader.bytes, u32::from(kind.width_bits()));
-        let (offset, all) = (core::mem::take(&mut rows.offset), rows.len());
-        let (mut rest, mut items_are_alike) = (&mut rows.positions[..], false);
-        while let Some(first) = rest.first() {
-            let count = bits_at(bytes, first + offset, width_bits);
-            let later = rest[1..].iter().map(|position| position + offset);
-            let len = match self.are_alike {
-                true => rest.len(),
-                false => 1 + run_of(bytes, later, kind.width_bits(), count),
+        let (bytes, offset) = (self.reader.bytes, core::mem::take(&mut rows.offset));
+        let skipped = offset + usize::from(kind.width_bits());
+        let (mut first, mut passes, mut items_are_alike) = (0, 0, false);
+        while let [position, later @ ..] = &rows.positions()[first..] {
+            let count = bits_at(bytes, position + offset, kind.width_bits().into());
+            let later = later.iter().map(|position| position + offset);
+            let len = 1 + match self.are_alike {
+                true => later.len(),
+                false => run_of(bytes, later, kind.width_bits(), count),
             };
-            let (run, after) = rest.split_at_mut(len);
-            rest = after;
+            let run = first..first + len;
+            (first, passes) = (run.end, kind.passes(count as usize));
 
-            let (passes, skipped) = (kind.passes(count as usize), offset + width_bits as usize);
-            self.reader.seek(run[len - 1] + skipped)?;
+            self.reader.seek(rows.positions()[run.end - 1] + skipped)?;
             let cost = body.min_values.max(1).saturating_mul(len);
             self.reader.admit(kind, count as usize, body, cost)?;
             counts.push(kind, count as usize, len);
             if body.is_fixed {
-                push_items(&mut starts, (run, skipped), passes, body.min_bits);
+                push_items(
+                    &mut starts,
+                    (&rows.positions()[run.clone()], skipped),
+                    passes,
+                    body.min_bits,
+                );
                 let bits = skipped + passes * body.min_bits;
-                if len == all {
+                if len == rows.len() {
                     rows.offset = bits;
                 } else {
-                    run.iter_mut().for_each(|position| *position += bits);
+                    rows.positions_mut()[run].iter_mut().for_each(|position| *position += bits);
                 }
                 continue;
             }
-            for position in run {
+            let is_alone = rows.len() == 1;
+            for position in &mut rows.positions_mut()[run] {
                 // The items are charged when they are read, so this scan works on a copy.
                 let mut scan = self.reader;
                 scan.seek(*position + skipped)?;
-                items_are_alike = locate(&mut scan, body, passes, &mut starts)? && all == 1;
+                items_are_alike = locate(&mut scan, body, passes, &mut starts)? && is_alone;
                 *position = scan.position;
             }
         }
         let are_alike = core::mem::replace(&mut self.are_alike, items_are_alike);
-        self.records(body, found(nested.child_mut(0))?, Rows::new(starts))?;
+        self.records(body, found(nested.child_mut(0))?, Rows::of_items(starts, rows, passes))?;
         self.are_alike = are_alike;
         Ok(())
     }
@@ -194,12 +224,10 @@ impl Walk<'_, '_> {
 /// The part after the numbers from `first` on that fit in `room` bits, and their size.
 fn word_end(parts: &[Part], first: usize, room: u32) -> (usize, u32) {
     let (mut end, mut bits) = (first, 0);
-    while let Some(&Part { role: Role::Value { encoding, .. }, .. }) = parts.get(end) {
-        let width = encoding.width_bits() as u32;
-        if encoding.is_text() || bits + width > room {
-            break;
-        }
-        (end, bits) = (end + 1, bits + width);
+    while let Some(Part { number: Some(format), .. }) = parts.get(end)
+        && bits + u32::from(format.width_bits) <= room
+    {
+        (end, bits) = (end + 1, bits + u32::from(format.width_bits));
     }
     (end, bits)
 }

@@ -2,29 +2,70 @@
 
 use alloc::vec::Vec;
 
-use crate::kernels;
+use super::CHUNK;
+use crate::kernels::{self, Period, Places};
 
 /// The next part of each row is `offset` bits past its position.
 pub(super) struct Rows {
-    pub positions: Vec<usize>,
+    positions: Vec<usize>,
     pub offset: usize,
+    period: Option<Period>,
 }
 
 impl Rows {
     pub fn new(positions: Vec<usize>) -> Self {
-        Self { positions, offset: 0 }
+        Self { positions, offset: 0, period: None }
     }
 
+    /// Rows that may be evenly spaced.
+    pub fn of_subsets(positions: Vec<usize>) -> Self {
+        Self { period: Period::of(&positions, Period::EVEN_ROWS), ..Self::new(positions) }
+    }
+
+    /// The items of a replication that may have `passes` of them in each of `parents`.
+    pub fn of_items(positions: Vec<usize>, parents: &Self, passes: usize) -> Self {
+        let rows = parents.period.map_or(Period::EVEN_ROWS, |period| period.rows * passes);
+        Self { period: Period::of(&positions, rows), ..Self::new(positions) }
+    }
+
+    #[inline]
     pub fn len(&self) -> usize {
         self.positions.len()
+    }
+
+    #[inline]
+    pub fn positions(&self) -> &[usize] {
+        &self.positions
+    }
+
+    /// The positions, to be moved by differing amounts.
+    pub fn positions_mut(&mut self) -> &mut [usize] {
+        self.period = None;
+        &mut self.positions
+    }
+
+    pub fn into_positions(self) -> Vec<usize> {
+        self.positions
+    }
+
+    /// The rows that go through the kernels together, each time with the index of the first.
+    #[inline]
+    pub fn chunks(&self) -> impl Iterator<Item = (usize, Places<'_>)> {
+        let places = |positions| Places { positions, period: self.period };
+        (0..).step_by(CHUNK).zip(self.positions.chunks(CHUNK).map(places))
     }
 }
 
 /// Notes `count` positions, `stride` bits apart.
 pub(super) fn push_evenly(positions: &mut Vec<usize>, first: usize, stride: usize, count: usize) {
+    let mut next = first;
+    let step = move |_| {
+        next += stride;
+        next - stride
+    };
     kernels::with_best_instructions(
         #[inline(always)]
-        || positions.extend((0..count).map(|index| first + index * stride)),
+        || positions.extend((0..count).map(step)),
     );
 }
 

@@ -1,21 +1,31 @@
 //! Working memory that outlives one message.
 
-use alloc::vec::Vec;
+use alloc::{boxed::Box, vec::Vec};
 
 use super::CHUNK;
 use crate::kernels::PAIR_OCTETS;
+
+/// Aligned, because a vector that straddles cache lines takes twice as long to store.
+#[repr(C, align(64))]
+pub(super) struct Chunks {
+    pub raws: [[u64; CHUNK]; 2],
+    pub pairs: [[u8; PAIR_OCTETS]; CHUNK],
+}
+
+impl Default for Chunks {
+    fn default() -> Self {
+        Self { raws: [[0; CHUNK]; 2], pairs: [[0; PAIR_OCTETS]; CHUNK] }
+    }
+}
 
 #[derive(Default)]
 pub(super) struct Scratch {
     /// Spare lists of positions, one for each level of nesting.
     pub positions: Vec<Vec<usize>>,
-    /// Two chunks.
-    pub raws: Vec<u64>,
+    pub chunks: Box<Chunks>,
     /// One chunk, or more.
     pub values: Vec<f64>,
     pub octets: Vec<u8>,
-    /// One chunk.
-    pub pairs: Vec<[u8; PAIR_OCTETS]>,
     /// These only grow, which saves clearing them again.
     pub words: [Vec<u64>; 2],
     pub narrow: Vec<u32>,
@@ -30,12 +40,7 @@ impl Scratch {
     }
 
     fn new() -> Self {
-        Self {
-            raws: alloc::vec![0; 2 * CHUNK],
-            values: alloc::vec![0.0; CHUNK],
-            pairs: alloc::vec![[0; PAIR_OCTETS]; CHUNK],
-            ..Self::default()
-        }
+        Self { values: alloc::vec![0.0; CHUNK], ..Self::default() }
     }
 }
 
@@ -50,8 +55,6 @@ pub(super) fn front<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut
 
 #[cfg(feature = "std")]
 pub(super) fn with<T>(work: impl FnOnce(&mut Scratch) -> T) -> T {
-    use alloc::boxed::Box;
-
     std::thread_local! {
         static SCRATCH: core::cell::Cell<Option<Box<Scratch>>> = const { core::cell::Cell::new(None) };
     }

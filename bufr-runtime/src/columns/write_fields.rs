@@ -3,7 +3,7 @@
 use super::Column;
 use super::node::{Node, found, is_given};
 use super::scratch::{Scratch, front};
-use crate::bits::Writer;
+use crate::bits::{INCREMENT_WIDTH_BITS, WORD_BITS, Writer};
 use crate::fields::FieldWriter;
 use crate::shape::{Part, Role, Shape};
 use crate::{Count, Encoding, Error, ErrorKind, kernels};
@@ -43,6 +43,28 @@ impl Selection {
     }
 }
 
+/// A part of a record, which may be an item of a fixed replication.
+#[derive(Clone, Copy)]
+struct Place<'n> {
+    parts: &'static [Part],
+    index: usize,
+    node: &'n dyn Node,
+    array: Option<&'n dyn Node>,
+    pass: usize,
+}
+
+impl Place<'_> {
+    /// The part at this place. After the last, it goes on to the next item.
+    #[inline(always)]
+    fn part(&mut self) -> Option<&'static Part> {
+        if self.index == self.parts.len() {
+            self.node = self.array?.child(self.pass + 1)?;
+            (self.pass, self.index) = (self.pass + 1, 0);
+        }
+        self.parts.get(self.index)
+    }
+}
+
 struct Walk<'o, 'w, 'a> {
     output: &'o mut FieldWriter<'w, 'a>,
     scratch: &'o mut Scratch,
@@ -55,31 +77,37 @@ impl Walk<'_, '_, '_> {
         node: &dyn Node,
         rows: Selection,
     ) -> Result<(), Error> {
-        for (index, part) in parts.iter().enumerate() {
-            let written = if part.name.is_empty() {
-                self.output.defaults(core::slice::from_ref(part))
-            } else if let Role::Value { encoding: Encoding::Number(format), .. } = part.role
-                && let Some(column) = node.column(index).filter(|column| column.len() == rows.of)
+        self.parts_from(&mut Place { parts, index: 0, node, array: None, pass: 0 }, rows)
+    }
+
+    /// After an error, `place` is where that was.
+    fn parts_from(&mut self, place: &mut Place<'_>, rows: Selection) -> Result<(), Error> {
+        loop {
+            if rows.len == rows.of
+                && let Some(writer) = self.output.for_constants()
             {
-                let stored = Encoding::Number(format);
-                self.output.resolve(stored).and_then(|_| self.numbers(stored, column, rows))
-            } else {
-                self.picked(part, found(node.child(index))?, rows)
+                constants(place, rows.len, writer);
+            }
+            let Some(part) = place.part() else { return Ok(()) };
+            let written = match place.node.child(place.index).filter(|_| !part.name.is_empty()) {
+                Some(child) => self.picked(part, child, rows),
+                None => self.output.defaults(core::slice::from_ref(part)),
             };
             written.map_err(|error| error.in_field(&part.name))?;
+            place.index += 1;
         }
-        Ok(())
     }
 
     #[inline(never)]
     fn picked(&mut self, part: &Part, node: &dyn Node, rows: Selection) -> Result<(), Error> {
         match part.role {
             Role::Group(body) => self.parts(body.parts, node, rows),
-            Role::Replication { count: Count::Fixed(count), body } => (0..usize::from(count))
-                .try_for_each(|pass| {
-                    let item = found(node.child(pass))?;
-                    self.parts(body.parts, item, rows).map_err(|error| error.in_item(pass))
-                }),
+            Role::Replication { count: Count::Fixed(_), body } => {
+                let Some(first) = node.child(0) else { return Ok(()) };
+                let mut place =
+                    Place { parts: body.parts, index: 0, node: first, array: Some(node), pass: 0 };
+                self.parts_from(&mut place, rows).map_err(|error| error.in_item(place.pass))
+            }
             Role::Replication { count, body } => self.delayed(count, body, node, rows),
             Role::Value { encoding, .. } if is_given(node.rows(), rows.of)? => {
                 let stored = self.output.resolve(encoding)?;
@@ -102,28 +130,19 @@ impl Walk<'_, '_, '_> {
         }
     }
 
-    #[inline(always)]
     fn numbers(&mut self, stored: Encoding, column: &Column, rows: Selection) -> Result<(), Error> {
-        // A scan of the whole column pays only if the whole column is being written.
-        let constant =
-            if rows.len == column.len() { column.only_value() } else { column.constant() };
-        if let Some(value) = constant {
+        if let Some(value) = column.constant() {
             let raw = stored.format().raw_from_f64(value).map_err(|error| error.in_subset(0))?;
             return self.output.constant(stored, raw);
         }
-        self.varying(stored, column, rows)
-    }
-
-    #[inline(never)]
-    fn varying(&mut self, stored: Encoding, column: &Column, rows: Selection) -> Result<(), Error> {
         let Scratch { values: spare, narrow, .. } = self.scratch;
         let values = column.select(rows.first, rows.stride, front(spare, rows.len));
         let raws = front(narrow, rows.len);
-        if let Some(range) = kernels::round_narrow(values, stored.format(), raws) {
+        if let Some(range) = kernels::round_narrow(values, &stored.format(), raws) {
             return self.output.narrow_numbers(stored, raws, range);
         }
         self.output.numbers(stored, rows.len, &mut |subset, raws, format| {
-            kernels::quantise(&values[subset..subset + raws.len()], format, raws)
+            kernels::quantise(&values[subset..subset + raws.len()], &format, raws)
         })
     }
 
@@ -158,4 +177,26 @@ impl Walk<'_, '_, '_> {
             self.parts(body.parts, items, selection).map_err(|error| error.in_item(pass))
         })
     }
+}
+
+/// Writes the parts from `place` on while they are constant columns. In real messages most are, so
+/// this loop does nothing else.
+#[inline(always)]
+fn constants(place: &mut Place<'_>, rows: usize, writer: &mut Writer<'_>) {
+    kernels::with_best_instructions(
+        #[inline(always)]
+        move || {
+            while let Some(Part { name, number: Some(format), .. }) = place.part()
+                && !name.is_empty()
+                && let bits @ ..=WORD_BITS = u32::from(format.width_bits) + INCREMENT_WIDTH_BITS
+                && let Some(column) = place.node.column(place.index)
+                && column.len() == rows
+                && let Some(value) = column.only_value()
+                && let Some(raw) = format.quick_raw(value)
+            {
+                writer.put(raw << INCREMENT_WIDTH_BITS, bits);
+                place.index += 1;
+            }
+        },
+    )
 }

@@ -27,9 +27,8 @@ pub(super) fn write(
     (out, start): (&mut [u8], usize),
     scratch: &mut Scratch,
 ) -> Result<(), Error> {
-    let mut starts = boundaries(shape, columns, (start, rows), scratch)?;
-    starts.pop();
-    Walk::record(shape, columns, starts, out, scratch)
+    let starts = boundaries(shape, columns, (start, rows - 1), scratch)?;
+    Walk::record(shape, columns, Rows::new(starts), out, scratch)
 }
 
 /// A word of every row, not yet written.
@@ -55,42 +54,49 @@ impl<'a> Walk<'a> {
     fn record(
         shape: &'static Shape,
         node: &dyn Node,
-        starts: Vec<usize>,
+        rows: Rows,
         out: &'a mut [u8],
         scratch: &'a mut Scratch,
     ) -> Result<(), Error> {
-        let (rows, words) = (Rows::new(starts), Default::default());
-        let mut walk = Self { out, scratch, rows, spacing: shape.min_bits, words };
+        let mut walk =
+            Self { out, scratch, rows, spacing: shape.min_bits, words: Default::default() };
         walk.parts(shape.parts, Some(node))?;
         walk.flush();
-        walk.scratch.positions.push(walk.rows.positions);
+        walk.scratch.positions.push(walk.rows.into_positions());
         Ok(())
     }
 
+    #[inline(never)]
     fn flush(&mut self) {
         let (words, len) = (core::mem::take(&mut self.words), self.rows.len());
         let pair = Pair { offset: self.rows.offset, widths: words.map(|word| word.width_bits) };
         let constants = words.map(|word| word.constant);
         self.rows.offset += (pair.widths[0] + pair.widths[1]) as usize;
         if !words.iter().any(|word| word.varies) {
-            match self.rows.positions[..] {
+            match *self.rows.positions() {
                 _ if constants == [0; 2] => return,
                 [position] => return kernels::scatter_one(self.out, position, pair, constants),
                 _ => {}
             }
         }
-        let Scratch { words: columns, pairs, .. } = self.scratch;
+        let Scratch { words: columns, chunks, .. } = self.scratch;
         for (column, _) in columns.iter_mut().zip(words).filter(|(_, word)| !word.varies) {
             front(column, len).fill(0);
         }
-        for (chunk, positions) in self.rows.positions.chunks(CHUNK).enumerate() {
-            let words = columns.each_ref().map(|words| &words[chunk * CHUNK..][..positions.len()]);
-            kernels::scatter(self.out, (positions, self.spacing), pair, (words, constants), pairs);
+        for (first, places) in self.rows.chunks() {
+            let words = columns.each_ref().map(|words| &words[first..][..places.positions.len()]);
+            kernels::scatter(
+                self.out,
+                (places.positions, self.spacing),
+                pair,
+                (words, constants),
+                &mut chunks.pairs,
+            );
         }
     }
 
     /// Makes room for a field. Returns the index of its word, and its place there.
-    #[inline]
+    #[inline(always)]
     fn allot(&mut self, width_bits: u32) -> (usize, Slot) {
         if self.words[1].width_bits + width_bits > ROOM {
             self.flush();
@@ -103,12 +109,18 @@ impl<'a> Walk<'a> {
         (index, slot)
     }
 
-    #[inline]
+    #[inline(always)]
     fn constant(&mut self, raw: u64, width_bits: u32) {
         if width_bits > ROOM {
-            self.constant(raw >> 32, width_bits - 32);
-            return self.constant(raw & ones(32), 32);
+            self.short_constant(raw >> 32, width_bits - 32);
+            self.short_constant(raw & ones(32), 32);
+        } else {
+            self.short_constant(raw, width_bits);
         }
+    }
+
+    #[inline(always)]
+    fn short_constant(&mut self, raw: u64, width_bits: u32) {
         let (index, slot) = self.allot(width_bits);
         self.words[index].constant |= raw << slot.shift();
     }
@@ -122,11 +134,17 @@ impl<'a> Walk<'a> {
     ) -> Result<(), Error> {
         let (index, slot) = self.allot(width_bits);
         self.words[index].varies = true;
-        let Scratch { words, raws, values, .. } = self.scratch;
+        let Scratch { words, chunks, values, .. } = self.scratch;
         for (chunk, words) in
             front(&mut words[index], self.rows.len()).chunks_mut(CHUNK).enumerate()
         {
-            fill(chunk * CHUNK, slot, words, &mut raws[..words.len()], &mut values[..words.len()])?;
+            fill(
+                chunk * CHUNK,
+                slot,
+                words,
+                &mut chunks.raws[0][..words.len()],
+                &mut values[..words.len()],
+            )?;
         }
         Ok(())
     }
@@ -148,19 +166,30 @@ impl<'a> Walk<'a> {
 
     /// Without a `node`, the parts take their defaults.
     fn parts(&mut self, parts: &'static [Part], node: Option<&dyn Node>) -> Result<(), Error> {
-        for (index, part) in parts.iter().enumerate() {
-            let node = node.filter(|_| !part.name.is_empty());
-            let written = if let Role::Value { encoding, .. } = part.role
-                && let Some(column) = node.and_then(|node| node.column(index))
-                && column.len() == self.rows.len()
-            {
-                self.numbers(column, encoding.format())
-            } else {
-                self.part(part, node.and_then(|node| node.child(index)))
-            };
-            written.map_err(|error| error.in_field(&part.name))?;
-        }
-        Ok(())
+        kernels::with_best_instructions(
+            #[inline(always)]
+            || {
+                for (index, part) in parts.iter().enumerate() {
+                    let node = node.filter(|_| !part.name.is_empty());
+                    let named = |error: Error| error.in_field(&part.name);
+                    if let Some(format) = &part.number
+                        && let Some(column) = node.and_then(|node| node.column(index))
+                        && column.len() == self.rows.len()
+                    {
+                        if let Some(value) = column.only_value()
+                            && let Some(raw) = format.quick_raw(value)
+                        {
+                            self.constant(raw, format.width_bits.into());
+                        } else {
+                            self.numbers(column, format).map_err(named)?;
+                        }
+                    } else {
+                        self.part(part, node.and_then(|node| node.child(index))).map_err(named)?;
+                    }
+                }
+                Ok(())
+            },
+        )
     }
 
     /// Anything but a full column of numbers.
@@ -192,16 +221,8 @@ impl<'a> Walk<'a> {
         Ok(())
     }
 
-    #[inline(always)]
-    fn numbers(&mut self, column: &Column, format: Format) -> Result<(), Error> {
-        let Some(value) = column.only_value() else { return self.differing(column, format) };
-        let raw = format.raw_from_f64(value).map_err(|error| error.in_item(0))?;
-        self.constant(raw, format.width_bits.into());
-        Ok(())
-    }
-
     #[inline(never)]
-    fn differing(&mut self, column: &Column, format: Format) -> Result<(), Error> {
+    fn numbers(&mut self, column: &Column, format: &Format) -> Result<(), Error> {
         let width_bits = u32::from(format.width_bits);
         if width_bits > ROOM {
             self.row_by_row(width_bits - 32, |row| Ok(format.raw_from_f64(column.at(row))? >> 32))?;
@@ -247,7 +268,7 @@ impl<'a> Walk<'a> {
             _ if body.min_bits == 0 => return Ok(()),
             Some(count) if body.is_fixed => {
                 let (mut starts, rows) = (self.scratch.take_positions(), &mut self.rows);
-                push_items(&mut starts, (&rows.positions, rows.offset), count, body.min_bits);
+                push_items(&mut starts, (rows.positions(), rows.offset), count, body.min_bits);
                 rows.offset += count * body.min_bits;
                 starts
             }
@@ -257,17 +278,17 @@ impl<'a> Walk<'a> {
                 starts
             }
         };
-        Walk::record(body, items, starts, self.out, self.scratch)
+        Walk::record(body, items, Rows::new(starts), self.out, self.scratch)
     }
 }
 
 /// Moves the `boundaries` of items that lie end to end into their rows, and the rows past them.
 fn spread(boundaries: &mut Vec<usize>, counts: &Counts, rows: &mut Rows) {
-    for (position, items) in rows.positions.iter_mut().zip(counts.offsets().windows(2)) {
-        let gap = *position + rows.offset - boundaries[items[0]];
+    let offset = core::mem::take(&mut rows.offset);
+    for (position, items) in rows.positions_mut().iter_mut().zip(counts.offsets().windows(2)) {
+        let gap = *position + offset - boundaries[items[0]];
         *position = gap + boundaries[items[1]];
         boundaries[items[0]..items[1]].iter_mut().for_each(|start| *start += gap);
     }
-    rows.offset = 0;
     boundaries.pop();
 }

@@ -49,6 +49,13 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         Ok(if self.state.is_active() { self.state.resolve(encoding)? } else { encoding })
     }
 
+    /// The writer, if a constant column needs no more than its base and a zero width.
+    #[cfg(feature = "alloc")]
+    #[inline]
+    pub(crate) fn for_constants(&mut self) -> Option<&mut Writer<'a>> {
+        (self.compressed && !self.state.is_active()).then_some(self.writer)
+    }
+
     fn increment_width(&mut self, width: u32) {
         if self.compressed {
             self.writer.put(width.into(), INCREMENT_WIDTH_BITS);

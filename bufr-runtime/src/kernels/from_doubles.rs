@@ -9,7 +9,7 @@ use crate::format::ones;
 pub(crate) const NARROW_MISSING: u32 = u32::MAX;
 
 /// Rounds `values` to raw integers exactly as [`Format::raw_from_f64`] does.
-pub(crate) fn quantise(values: &[f64], format: Format, raws: &mut [u64]) -> Result<(), RowFault> {
+pub(crate) fn quantise(values: &[f64], format: &Format, raws: &mut [u64]) -> Result<(), RowFault> {
     if values.len() >= FEW
         && format.is_exact_in_f64()
         && dispatch!(quantise_plain(values, format, raws))
@@ -24,7 +24,7 @@ pub(crate) fn quantise(values: &[f64], format: Format, raws: &mut [u64]) -> Resu
 
 /// False if any value is out of range, or so near a tie that it needs the exact rule.
 #[inline(always)]
-fn quantise_plain(values: &[f64], format: Format, raws: &mut [u64]) -> bool {
+fn quantise_plain(values: &[f64], format: &Format, raws: &mut [u64]) -> bool {
     let factor = if format.scale < 0 { 1.0 / format.power() } else { format.power() };
     let largest = format.all_ones() as f64 + (format.reference as f64).abs();
     let safe_distance = 0.5 - largest * 4.0 * f64::EPSILON;
@@ -48,7 +48,11 @@ fn quantise_plain(values: &[f64], format: Format, raws: &mut [u64]) -> bool {
 /// Like [`quantise`], in 32 bits. Returns the least and the greatest that are not missing, or
 /// nothing if it cannot vouch for the result.
 #[cfg_attr(not(feature = "std"), expect(unused_variables))]
-pub(crate) fn round_narrow(values: &[f64], format: Format, raws: &mut [u32]) -> Option<(u32, u32)> {
+pub(crate) fn round_narrow(
+    values: &[f64],
+    format: &Format,
+    raws: &mut [u32],
+) -> Option<(u32, u32)> {
     vector!(simd => super::vector::round_narrow(simd, values, format, raws), else None)
 }
 
@@ -71,7 +75,7 @@ impl Slot {
 /// Rounds `values` into their slot of `words`. Where it cannot, `raws` serves as scratch space.
 pub(crate) fn round_into(
     values: &[f64],
-    format: Format,
+    format: &Format,
     slot: Slot,
     words: &mut [u64],
     raws: &mut [u64],
@@ -91,11 +95,27 @@ pub(crate) fn merge(raws: &[u64], slot: Slot, words: &mut [u64]) {
     })
 }
 
-/// Whether all values have the bits of the first.
-#[inline]
+/// Whether all values have the bits of the first. It takes the instruction set of its caller.
+#[inline(always)]
 pub(crate) fn all_equal(values: &[f64]) -> bool {
     let Some(first) = values.first().map(|value| value.to_bits()) else { return true };
-    values.len() == 1
-        || values[values.len() / 2].to_bits() == first
-            && dispatch!(values.iter().fold(0, |all, value| all | (value.to_bits() ^ first))) == 0
+    if values.get(1).is_none_or(|second| second.to_bits() != first) {
+        return values.len() == 1;
+    }
+    let (blocks, rest) = values.as_chunks::<64>();
+    for block in blocks {
+        if differences(block, first) != 0 {
+            return false;
+        }
+    }
+    differences(rest, first) == 0
+}
+
+#[inline(always)]
+fn differences(values: &[f64], bits: u64) -> u64 {
+    let mut all = 0;
+    for value in values {
+        all |= value.to_bits() ^ bits;
+    }
+    all
 }

@@ -24,7 +24,7 @@ pub use isa::InstructionSet;
 pub(crate) use {
     from_doubles::{NARROW_MISSING, Slot, all_equal, merge, quantise, round_into, round_narrow},
     increments::pack_narrow,
-    rows::{PAIR_OCTETS, Pair, gather, scatter, scatter_one, shift_octets},
+    rows::{PAIR_OCTETS, Pair, Period, Places, gather, scatter, scatter_one, shift_octets},
     to_doubles::{FRACTION_BITS, cut, fill, unpack_doubles},
 };
 

@@ -6,6 +6,42 @@ use crate::bits::{WORD_BITS, bits_at};
 /// The octets that hold any [`Pair`], wherever in the first of them it starts.
 pub(crate) const PAIR_OCTETS: usize = 16;
 
+/// Where some rows start, in bits.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Places<'a> {
+    pub positions: &'a [usize],
+    pub period: Option<Period>,
+}
+
+/// Every row lies this many whole octets before the one this many rows on. The two then start at
+/// the same bit of their octets, and need the same shifts.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Period {
+    pub rows: usize,
+    pub octets: usize,
+}
+
+impl Period {
+    /// The period of evenly spaced rows.
+    pub const EVEN_ROWS: usize = 8;
+
+    /// A period of so many `rows`, if `positions` have it and go through it often enough to gain.
+    pub fn of(positions: &[usize], rows: usize) -> Option<Self> {
+        if rows == 0 || !rows.is_multiple_of(Self::EVEN_ROWS) || positions.len() / 4 < rows {
+            return None;
+        }
+        let (later, bits) = (&positions[rows..], positions[rows] - positions[0]);
+        let others = dispatch!({
+            let mut others = bits % 8;
+            for (early, late) in positions.iter().zip(later) {
+                others |= (late - early) ^ bits;
+            }
+            others
+        });
+        (others == 0 && bits > 0).then_some(Self { rows, octets: bits / 8 })
+    }
+}
+
 /// Two words that follow each other in every row, from `offset` bits past the row's position.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Pair {
@@ -22,14 +58,14 @@ impl Pair {
 }
 
 /// Loads the words of each row into the low bits of `words`. The bits above them are arbitrary.
-pub(crate) fn gather(bytes: &[u8], positions: &[usize], pair: Pair, words: [&mut [u64]; 2]) {
+pub(crate) fn gather(bytes: &[u8], places: Places<'_>, pair: Pair, words: [&mut [u64]; 2]) {
     let ([first, second], [first_bits, second_bits]) = (words, pair.widths);
+    let positions = places.positions;
     let done = match positions.len() {
         ..4 => 0,
-        _ => vector!(
-            simd => super::vector::gather(simd, bytes, positions, pair, [first, second]),
-            else 0
-        ),
+        _ => {
+            vector!(simd => super::vector::gather(simd, bytes, places, pair, [first, second]), else 0)
+        }
     };
     for ((position, first), second) in positions.iter().zip(first).zip(second).skip(done) {
         let position = position + pair.offset;
@@ -57,8 +93,8 @@ pub(crate) fn scatter(
         *octets = aligned(*position, pair, [first | constants[0], second | constants[1]]);
     }
     // A load that overlaps a recent store waits for it, so neighbours go in separate rounds.
-    let rounds = (8 * PAIR_OCTETS + 7).div_ceil(spacing);
     let octets = &octets[..positions.len()];
+    let rounds = (8 * PAIR_OCTETS + 7).div_ceil(spacing);
     for mut row in 0..rounds.min(positions.len()) {
         while row < positions.len() {
             set_bits(out, (positions[row] + pair.offset) / 8, &octets[row]);
@@ -84,12 +120,12 @@ fn aligned(position: usize, pair: Pair, [first, second]: [u64; 2]) -> [u8; PAIR_
 fn set_bits(out: &mut [u8], at: usize, octets: &[u8; PAIR_OCTETS]) {
     match out.get_mut(at..at + PAIR_OCTETS).and_then(<[u8]>::first_chunk_mut::<PAIR_OCTETS>) {
         Some(window) => *window = core::array::from_fn(|index| window[index] | octets[index]),
-        None => set_bits_near_end(out, at, octets),
+        None => set_bits_near_end(out, at, *octets),
     }
 }
 
 #[cold]
-fn set_bits_near_end(out: &mut [u8], at: usize, octets: &[u8]) {
+fn set_bits_near_end(out: &mut [u8], at: usize, octets: [u8; PAIR_OCTETS]) {
     out.iter_mut().skip(at).zip(octets).for_each(|(target, octet)| *target |= octet);
 }
 
@@ -99,7 +135,16 @@ pub(crate) fn shift_octets(from: &[u8], shift: u32, out: &mut [u8]) {
     if shift == 0 {
         return out.copy_from_slice(from);
     }
-    dispatch!(for ((octet, high), low) in out.iter_mut().zip(from).zip(next) {
-        *octet = high << (shift % 8) | low >> ((8 - shift) % 8);
-    })
+    // Processors have no shifts for octets, so this shifts words and masks what crosses over.
+    let (shift, kept) = (shift % 8, u64::from_ne_bytes([0xff << (shift % 8); 8]));
+    let (words, rest) = out.as_chunks_mut::<8>();
+    let pairs = from.as_chunks::<8>().0.iter().zip(next.as_chunks::<8>().0);
+    dispatch!(for (word, (high, low)) in words.iter_mut().zip(pairs) {
+        let (high, low) = (u64::from_ne_bytes(*high), u64::from_ne_bytes(*low));
+        *word = (high << shift & kept | low >> (8 - shift) & !kept).to_ne_bytes();
+    });
+    for ((octet, high), low) in rest.iter_mut().rev().zip(from.iter().rev()).zip(next.iter().rev())
+    {
+        *octet = high << shift | low >> (8 - shift);
+    }
 }

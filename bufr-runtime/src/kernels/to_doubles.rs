@@ -17,11 +17,12 @@ pub(crate) const FRACTION_BITS: u32 = f64::MANTISSA_DIGITS - 1;
 
 /// Converts increments with no stop at raw values. False if that does not suit the format, or if
 /// a base and an increment add up to all ones or more.
+#[inline(always)]
 pub(crate) fn unpack_doubles(
     bytes: &[u8],
     position: usize,
     column: Increments,
-    format: Format,
+    format: &Format,
     out: &mut [f64],
 ) -> bool {
     let Increments { base, width_bits, all_ones } = column;
@@ -34,8 +35,19 @@ pub(crate) fn unpack_doubles(
     ) else {
         return false;
     };
-    let mut greatest = 0;
-    for (index, value) in out.iter_mut().enumerate().skip(done) {
+    let position = position + done * width_bits as usize;
+    done == out.len() || unpack_each(bytes, position, column, format, &mut out[done..])
+}
+
+fn unpack_each(
+    bytes: &[u8],
+    position: usize,
+    column: Increments,
+    format: &Format,
+    out: &mut [f64],
+) -> bool {
+    let (Increments { base, width_bits, all_ones }, mut greatest) = (column, 0);
+    for (index, value) in out.iter_mut().enumerate() {
         let increment = bits_at(bytes, position + index * width_bits as usize, width_bits);
         *value = f64::NAN;
         if increment != ones(width_bits) {
@@ -48,7 +60,7 @@ pub(crate) fn unpack_doubles(
 
 /// Converts the field that ends `shift` bits from the end of each word. Missing is NaN.
 #[inline]
-pub(crate) fn cut(words: &[u64], shift: u32, format: Format, out: &mut [f64]) {
+pub(crate) fn cut(words: &[u64], shift: u32, format: &Format, out: &mut [f64]) {
     if words.len() < FEW || !format.is_exact_in_f64() {
         for (value, word) in out.iter_mut().zip(words) {
             *value = format.to_f64(word >> shift & format.all_ones()).unwrap_or(f64::NAN);
@@ -58,7 +70,7 @@ pub(crate) fn cut(words: &[u64], shift: u32, format: Format, out: &mut [f64]) {
     }
 }
 
-fn cut_many(words: &[u64], shift: u32, format: Format, out: &mut [f64]) {
+fn cut_many(words: &[u64], shift: u32, format: &Format, out: &mut [f64]) {
     if vector!(simd => super::vector::cut(simd, words, shift, format, out), else false) {
         return;
     }
@@ -71,7 +83,17 @@ fn cut_many(words: &[u64], shift: u32, format: Format, out: &mut [f64]) {
     }
 }
 
-#[inline]
+/// It takes the instruction set of its caller.
+#[inline(always)]
 pub(crate) fn fill(out: &mut [f64], value: f64) {
-    dispatch!(out.fill(value))
+    // Stores that straddle cache lines take twice as long, so most are aligned.
+    const BLOCK: usize = 4;
+    let lead = out.as_ptr().align_offset(BLOCK * size_of::<f64>());
+    if out.len() < 4 * BLOCK || lead >= BLOCK {
+        return out.fill(value);
+    }
+    out[..BLOCK].fill(value);
+    out[lead..].as_chunks_mut::<{ 4 * BLOCK }>().0.fill([value; 4 * BLOCK]);
+    let last = out.len() - 4 * BLOCK;
+    out[last..].fill(value);
 }

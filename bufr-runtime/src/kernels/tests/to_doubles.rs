@@ -8,7 +8,8 @@ fn increments_become_the_doubles_of_their_raw_values() {
         for (width, offset) in (1..=32).flat_map(|width| (0..8).map(move |offset| (width, offset)))
         {
             for len in LENGTHS {
-                let format = Format::new(34, rng.i16(-20..=20), rng.i64(-1 << 34..1 << 34));
+                let reference = rng.i64(1 - (1 << 44)..1 << 44) >> (rng.u8(..2) * rng.u8(..44));
+                let format = Format::new(34, rng.i16(-20..=20), reference);
                 let mut column =
                     Increments { base: rng.u64(..ones(33)), width_bits: width, all_ones: ones(34) };
                 let increments: Vec<_> = (0..len)

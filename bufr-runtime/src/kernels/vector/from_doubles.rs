@@ -28,7 +28,7 @@ struct Rounding<S: Simd> {
 
 impl<S: Simd> Rounding<S> {
     #[inline(always)]
-    fn new(simd: S, format: Format, len: usize) -> Option<Self> {
+    fn new(simd: S, format: &Format, len: usize) -> Option<Self> {
         let is_narrow = format.width_bits < 32 && format.reference.unsigned_abs() <= 1 << 32;
         if len < 8 || !is_narrow || !format.has_missing || !format.is_exact_in_f64() {
             return None;
@@ -61,7 +61,7 @@ impl<S: Simd> Rounding<S> {
 
     /// The least raw value and the greatest that is not missing, if all that it gave is right.
     #[inline(always)]
-    fn range(self, format: Format) -> Option<(u32, u32)> {
+    fn range(self, format: &Format) -> Option<(u32, u32)> {
         let fractions = self.least_fraction.bitcast::<u64x4<S>>() & ones(POINT);
         let is_clear = fractions.simd_gt(u64::from(2 * MARGIN)).all_true();
         let least = self.least.reduce_min() - ORIGIN;
@@ -75,7 +75,7 @@ impl<S: Simd> Rounding<S> {
 pub fn round_narrow<S: Simd>(
     simd: S,
     values: &[f64],
-    format: Format,
+    format: &Format,
     raws: &mut [u32],
 ) -> Option<(u32, u32)> {
     let mut rounding = Rounding::new(simd, format, values.len())?;
@@ -96,7 +96,7 @@ pub fn round_narrow<S: Simd>(
 pub fn round_into<S: Simd>(
     simd: S,
     values: &[f64],
-    format: Format,
+    format: &Format,
     slot: Slot,
     words: &mut [u64],
 ) -> bool {

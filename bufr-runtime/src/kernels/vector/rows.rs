@@ -1,9 +1,11 @@
 //! Between rows and columns of words, four rows at a time.
 
+use core::hint::black_box;
+
 use fearless_simd::{prelude::*, u8x16, u8x32, u64x4};
 
 use super::ops::transpose;
-use crate::kernels::{FRACTION_BITS, PAIR_OCTETS, Pair};
+use crate::kernels::{FRACTION_BITS, PAIR_OCTETS, Pair, Period, Places};
 
 /// Read as a lane, the first eight octets of a block with the first as the most significant.
 pub(super) const BIG_ENDIAN: u64 = 0x0001_0203_0405_0607;
@@ -17,43 +19,104 @@ fn leads<S: Simd>(simd: S, rows: &[usize; 4], pair: Pair) -> u64x4<S> {
     (positions + pair.offset as u64) & 7
 }
 
-/// One load gives both words of a row. Returns how many rows it has done.
+/// How to take both words of four rows from one load each.
+#[derive(Clone, Copy)]
+struct Cutter<S: Simd> {
+    shuffle: u8x32<S>,
+    /// The bits after each word in its lane, for a row that starts with its octet.
+    spare: [u64x4<S>; 2],
+}
+
+impl<S: Simd> Cutter<S> {
+    #[inline(always)]
+    fn new(simd: S, [first_bits, second_bits]: [u32; 2]) -> Self {
+        let later = BIG_ENDIAN + u64::from(first_bits / 8) * NEXT_OCTET;
+        let ends = [first_bits, first_bits % 8 + second_bits.max(1)];
+        Self {
+            shuffle: u64x4::load_array(simd, [BIG_ENDIAN, later, BIG_ENDIAN, later]).bitcast(),
+            spare: [
+                u64x4::splat(simd, (64 - ends[0]).into()),
+                u64x4::splat(simd, (64 - ends[1]).into()),
+            ],
+        }
+    }
+
+    #[inline(always)]
+    fn cut(self, rows: [&[u8]; 4], leads: u64x4<S>, first: &mut [u64], second: &mut [u64]) {
+        let load = |row: usize| u8x16::from_slice(leads.simd, &rows[row][..PAIR_OCTETS]);
+        let (early, late) = transpose(
+            load(0).combine(load(2)).swizzle_dyn_within_blocks(self.shuffle).bitcast(),
+            load(1).combine(load(3)).swizzle_dyn_within_blocks(self.shuffle).bitcast(),
+        );
+        (early >> (self.spare[0] - leads)).store_slice(&mut first[..4]);
+        (late >> (self.spare[1] - leads)).store_slice(&mut second[..4]);
+    }
+}
+
+/// Returns how many rows it has done.
 #[inline(always)]
 pub fn gather<S: Simd>(
     simd: S,
     bytes: &[u8],
-    positions: &[usize],
+    Places { positions, period }: Places<'_>,
     pair: Pair,
     [first, second]: [&mut [u64]; 2],
 ) -> usize {
-    let [first_bits, second_bits] = pair.widths;
-    let Some(last_start) = bytes.len().checked_sub(PAIR_OCTETS) else { return 0 };
-    if first_bits > FRACTION_BITS || second_bits > Pair::room_after(first_bits) {
+    if pair.widths[0] > FRACTION_BITS || pair.widths[1] > Pair::room_after(pair.widths[0]) {
         return 0;
     }
-    let later = BIG_ENDIAN + u64::from(first_bits / 8) * NEXT_OCTET;
-    let shuffle: u8x32<S> =
-        u64x4::load_array(simd, [BIG_ENDIAN, later, BIG_ENDIAN, later]).bitcast();
-    let spare = |bits: u32| u64x4::splat(simd, (u64::BITS - bits).into());
-    let spare = [spare(first_bits), spare(first_bits % 8 + second_bits.max(1))];
-
-    let words = first.as_chunks_mut::<4>().0.iter_mut().zip(second.as_chunks_mut::<4>().0);
-    let mut done = 0;
-    for (rows, (first, second)) in positions.as_chunks::<4>().0.iter().zip(words) {
-        let starts = rows.map(|position| (position + pair.offset) / 8);
-        if starts.iter().any(|&start| start > last_start) {
-            break;
-        }
-        let load = |row: usize| u8x16::from_slice(simd, &bytes[starts[row]..][..PAIR_OCTETS]);
-        let (even, odd) = (load(0).combine(load(2)), load(1).combine(load(3)));
-        let (early, late) = transpose(
-            even.swizzle_dyn_within_blocks(shuffle).bitcast(),
-            odd.swizzle_dyn_within_blocks(shuffle).bitcast(),
-        );
-        let leads = leads(simd, rows, pair);
-        (early >> (spare[0] - leads)).store_array(first);
-        (late >> (spare[1] - leads)).store_array(second);
+    let cutter = Cutter::new(simd, pair.widths);
+    let mut done = match period {
+        Some(period) => gather_periods(cutter, bytes, (positions, period), pair, [first, second]),
+        None => 0,
+    };
+    let words = first[done..].chunks_exact_mut(4).zip(second[done..].chunks_exact_mut(4));
+    // If it saw one list, the compiler would move positions between vector and scalar registers.
+    let blocks = positions[done..].as_chunks::<4>().0;
+    for ((rows, same_rows), (first, second)) in blocks.iter().zip(black_box(blocks)).zip(words) {
+        let octets = |row: usize| {
+            let start = (rows[row] + pair.offset) / 8;
+            bytes.get(start..start + PAIR_OCTETS)
+        };
+        let Some(a) = octets(0) else { break };
+        let Some(b) = octets(1) else { break };
+        let Some(c) = octets(2) else { break };
+        let Some(d) = octets(3) else { break };
+        cutter.cut([a, b, c, d], leads(simd, same_rows, pair), first, second);
         done += 4;
+    }
+    done
+}
+
+/// Takes the same four rows of every period, with no look at their positions.
+#[inline(always)]
+fn gather_periods<S: Simd>(
+    cutter: Cutter<S>,
+    bytes: &[u8],
+    (positions, period): (&[usize], Period),
+    pair: Pair,
+    [first, second]: [&mut [u64]; 2],
+) -> usize {
+    let start_of = |position: usize| (position + pair.offset) / 8;
+    let mut done = positions.len() / 4 * 4;
+    while done > 0 && start_of(positions[done - 1]) + PAIR_OCTETS > bytes.len() {
+        done -= 4;
+    }
+    let (first, second) = (&mut first[..done], &mut second[..done]);
+    let (first, second) = (first.as_chunks_mut::<4>().0, second.as_chunks_mut::<4>().0);
+    for (mut block, rows) in
+        positions[..done.min(period.rows)].as_chunks::<4>().0.iter().enumerate()
+    {
+        let (leads, mut start) = (leads(cutter.shuffle.simd, rows, pair), start_of(rows[0]));
+        // These being small and in order lets the compiler check the bounds once for all four.
+        let gap = |row: usize| (start_of(rows[row]) - start_of(rows[0])) as u32 as usize;
+        let gaps = [gap(1).min(gap(3)), gap(2).min(gap(3)), gap(3)];
+        while block < first.len() {
+            let window = &bytes[start..start + gaps[2] + PAIR_OCTETS];
+            let octets = [window, &window[gaps[0]..], &window[gaps[1]..], &window[gaps[2]..]];
+            cutter.cut(octets, leads, &mut first[block], &mut second[block]);
+            (start, block) = (start + period.octets, block + period.rows / 4);
+        }
     }
     done
 }

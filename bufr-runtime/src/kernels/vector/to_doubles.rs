@@ -70,48 +70,32 @@ impl<S: Simd> Unscale<S> for Product<S> {
     }
 }
 
-/// Where a field lies in each lane.
-#[derive(Clone, Copy)]
-struct Field<S: Simd> {
-    mask: u64x4<S>,
-    exponent: u64x4<S>,
-    bias: f64x4<S>,
-}
-
-impl<S: Simd> Field<S> {
-    /// `zero` is the scaled value that a field of zeros stands for.
-    #[inline(always)]
-    fn new(shifts: u64x4<S>, width_bits: u32, zero: i64) -> Self {
-        let exponent = u64x4::splat(shifts.simd, UNIT) - (shifts << FRACTION_BITS);
-        let mask = u64x4::splat(shifts.simd, ones(width_bits)) << shifts;
-        Self { mask, exponent, bias: exponent.bitcast::<f64x4<S>>() - zero as f64 }
-    }
-
-    /// The values, with NaN where the field's bits are those of `missing`.
-    #[inline(always)]
-    fn values(self, words: u64x4<S>, missing: u64x4<S>, unscale: impl Unscale<S>) -> f64x4<S> {
-        let bits = words & self.mask;
-        let scaled = (bits | self.exponent).bitcast::<f64x4<S>>() - self.bias;
-        bits.simd_eq(missing).select(f64x4::splat(words.simd, f64::NAN), unscale.of(scaled))
-    }
+/// The exponents under which the bits `shifts` from the end of each lane have a weight of one.
+#[inline(always)]
+fn exponents<S: Simd>(shifts: u64x4<S>) -> u64x4<S> {
+    u64x4::splat(shifts.simd, UNIT) - (shifts << FRACTION_BITS)
 }
 
 /// False if it has done nothing.
 #[inline(always)]
-pub fn cut<S: Simd>(simd: S, words: &[u64], shift: u32, format: Format, out: &mut [f64]) -> bool {
+pub fn cut<S: Simd>(simd: S, words: &[u64], shift: u32, format: &Format, out: &mut [f64]) -> bool {
     if shift + u32::from(format.width_bits) > FRACTION_BITS || words.len() < 8 {
         return false;
     }
-    let field =
-        Field::new(u64x4::splat(simd, shift.into()), format.width_bits.into(), format.reference);
-    let missing = if format.has_missing { field.mask } else { !field.mask };
+    let exponent = exponents(u64x4::splat(simd, shift.into()));
+    let bias = exponent.bitcast::<f64x4<S>>() - format.reference as f64;
+    let (mask, nan) =
+        (u64x4::splat(simd, format.all_ones() << shift), f64x4::splat(simd, f64::NAN));
+    let missing = if format.has_missing { mask } else { !mask };
     with_unscale!(simd, format, unscale => each_block::<8, _, _>(
         words,
         out,
         #[inline(always)]
         |words, out| {
             for (words, out) in words.as_chunks::<4>().0.iter().zip(out.as_chunks_mut::<4>().0) {
-                field.values(u64x4::load_array_ref(simd, words), missing, unscale).store_array(out);
+                let bits = u64x4::load_array_ref(simd, words) & mask;
+                let scaled = (bits | exponent).bitcast::<f64x4<S>>() - bias;
+                bits.simd_eq(missing).select(nan, unscale.of(scaled)).store_array(out);
             }
         },
     ));
@@ -122,31 +106,47 @@ pub fn cut<S: Simd>(simd: S, words: &[u64], shift: u32, format: Format, out: &mu
 #[derive(Clone, Copy)]
 struct Quad<S: Simd> {
     shuffle: u8x32<S>,
-    field: Field<S>,
+    /// The exponent, and ones in place of the neighbours' bits, which makes those a constant.
+    frame: u64x4<S>,
+    missing: u64x4<S>,
+    bias: f64x4<S>,
 }
 
 impl<S: Simd> Quad<S> {
     /// With more bits, four would not always fit.
     const MAX_WIDTH: u32 = 30;
+    /// With a greater offset, the bias would lose its last bits.
+    const MAX_ZERO: u64 = 1 << 43;
+    /// The five octets that any increment lies in.
+    const LOADED: u64 = ones(40);
 
-    /// Each lane takes the eight octets that end with its increment's last.
+    /// Each lane ends with the last octet of its increment. `zero` is the scaled value of the base.
     #[inline(always)]
     fn new(simd: S, lead: usize, width_bits: u32, zero: i64) -> Self {
-        let (lead, width) = (lead as u64, u64::from(width_bits));
+        let (splat, width) = (|value| u64x4::splat(simd, value), u64::from(width_bits));
         let last_bits =
-            u64x4::load_array(simd, [width, 2 * width, 3 * width, 4 * width]) + lead - 1;
-        let first_of_lane = u64x4::load_array(simd, [0, 8 * NEXT_OCTET, 0, 8 * NEXT_OCTET]);
-        let last_octets: u8x32<S> = (last_bits >> 3).bitcast();
-        let shuffle = last_octets.swizzle_dyn_within_blocks(first_of_lane.bitcast::<u8x32<S>>())
-            - u64x4::splat(simd, BIG_ENDIAN.swap_bytes()).bitcast::<u8x32<S>>();
-        Self { shuffle: shuffle & 15, field: Field::new(!last_bits & 7, width_bits, zero) }
+            u64x4::load_array(simd, [width, 2 * width, 3 * width, 4 * width]) + lead as u64 - 1;
+        let spread: u8x32<S> =
+            u64x4::load_array(simd, [0, 8 * NEXT_OCTET, 0, 8 * NEXT_OCTET]).bitcast();
+        let last_octets = (last_bits >> 3).bitcast::<u8x32<S>>().swizzle_dyn_within_blocks(spread);
+        // An index that is negative, or all ones, gives zeros on every set that we use.
+        let shuffle = (last_octets - splat(BIG_ENDIAN.swap_bytes()).bitcast::<u8x32<S>>())
+            | splat(!Self::LOADED).bitcast::<u8x32<S>>();
+        let shifts = !last_bits & 7;
+        let missing = exponents(shifts) | (1 << (FRACTION_BITS - 1) | Self::LOADED);
+        let frame = missing ^ splat(ones(width_bits)) << shifts;
+        Self { shuffle, frame, missing, bias: frame.bitcast::<f64x4<S>>() - zero as f64 }
     }
 
     #[inline(always)]
     fn values(self, octets: &[u8], unscale: impl Unscale<S>) -> f64x4<S> {
-        let octets = u8x16::from_slice(self.shuffle.simd, &octets[..16]);
-        let words = octets.combine(octets).swizzle_dyn_within_blocks(self.shuffle).bitcast();
-        self.field.values(words, self.field.mask, unscale)
+        let simd = self.shuffle.simd;
+        let octets = u8x16::from_slice(simd, &octets[..16]);
+        let words: u64x4<S> =
+            octets.combine(octets).swizzle_dyn_within_blocks(self.shuffle).bitcast();
+        let framed = words | self.frame;
+        let value = unscale.of(framed.bitcast::<f64x4<S>>() - self.bias);
+        framed.simd_eq(self.missing).select(f64x4::splat(simd, f64::NAN), value)
     }
 }
 
@@ -157,14 +157,17 @@ pub fn unpack_doubles<S: Simd>(
     bytes: &[u8],
     position: usize,
     column: Increments,
-    format: Format,
+    format: &Format,
     out: &mut [f64],
 ) -> Option<usize> {
-    if column.width_bits > Quad::<S>::MAX_WIDTH || out.len() < 8 {
+    let zero = column.base as i64 + format.reference;
+    if column.width_bits > Quad::<S>::MAX_WIDTH
+        || zero.unsigned_abs() > Quad::<S>::MAX_ZERO
+        || out.len() < 8
+    {
         return Some(0);
     }
     with_unscale!(simd, format, unscale => {
-        let zero = column.base as i64 + format.reference;
         unpack_blocks(simd, (bytes, position), (column.width_bits, zero), format, unscale, out)
     })
 }
@@ -175,7 +178,7 @@ fn unpack_blocks<S: Simd>(
     simd: S,
     (bytes, position): (&[u8], usize),
     (width_bits, zero): (u32, i64),
-    format: Format,
+    format: &Format,
     unscale: impl Unscale<S>,
     out: &mut [f64],
 ) -> Option<usize> {
