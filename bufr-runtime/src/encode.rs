@@ -130,7 +130,8 @@ fn write_fields<T: Template>(
     writer: &mut Writer<'_>,
     compressed: bool,
 ) -> Result<(), Error> {
-    let mut output = FieldWriter::new(writer, T::SHAPE, compressed)?;
+    let chunk = &mut [0; _];
+    let mut output = FieldWriter::new(writer, T::SHAPE, compressed, chunk)?;
     T::write_fields(rows, |row| row, &mut output);
     output.result
 }

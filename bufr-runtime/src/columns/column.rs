@@ -4,6 +4,7 @@ use alloc::vec::Vec;
 use core::fmt;
 
 use super::Node;
+use super::aligned::Aligned;
 use crate::kernels;
 
 /// Physical values, each the double nearest to its decimal. NaN is missing.
@@ -23,7 +24,7 @@ use crate::kernels;
 pub struct Column {
     /// Stale inside `runs` and beyond `len`, and may end before a last run. It never shrinks, so
     /// reusing it clears nothing.
-    values: Vec<f64>,
+    values: Aligned,
     len: usize,
     runs: Vec<Run>,
 }
@@ -122,7 +123,7 @@ impl Column {
     #[inline]
     fn reach_len(&mut self) {
         if self.values.len() < self.len {
-            self.values.resize(self.len, f64::NAN);
+            self.values.reach(self.len);
         }
     }
 
@@ -227,15 +228,16 @@ impl Node for Column {
 
 impl From<Vec<f64>> for Column {
     fn from(values: Vec<f64>) -> Self {
-        Self { len: values.len(), values, runs: Vec::new() }
+        Self { len: values.len(), values: values.into(), runs: Vec::new() }
     }
 }
 
 impl From<Column> for Vec<f64> {
     fn from(mut column: Column) -> Self {
         column.expand_runs();
-        column.values.truncate(column.len);
-        column.values
+        let mut values = Self::from(column.values);
+        values.truncate(column.len);
+        values
     }
 }
 

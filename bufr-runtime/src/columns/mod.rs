@@ -10,6 +10,7 @@
 //! | fixed replication | [`Fixed`]: an array with one set of columns for each item |
 //! | delayed replication | [`Nested`]: offsets, and the columns of all items |
 
+mod aligned;
 mod column;
 mod locate;
 mod measure;
@@ -148,7 +149,9 @@ fn encode(
     header: &Header<'_>,
     out: &mut Vec<u8>,
 ) -> Result<(), Error> {
-    let rows = columns.rows();
+    // Every column is checked against this, so any that is given will do.
+    let rows =
+        node::first_len(columns, shape).filter(|&len| len > 0).unwrap_or_else(|| columns.rows());
     let estimate = |bits| message_len(header, signature.descriptors.len(), bits);
     scratch::with(|scratch| {
         if header.compressed || shape.is_stateful {

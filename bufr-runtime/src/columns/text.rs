@@ -5,7 +5,7 @@ use core::fmt;
 
 use super::Node;
 use crate::values::{is_missing_text, pad, pad_str, trim};
-use crate::{ErrorKind, Text, values::TextValue};
+use crate::{ErrorKind, Text, kernels, values::TextValue};
 
 /// Texts in one buffer.
 ///
@@ -20,7 +20,7 @@ use crate::{ErrorKind, Text, values::TextValue};
 pub struct TextColumn {
     octets: Vec<u8>,
     /// Where each row's stored octets lie. The rows of a constant column share theirs.
-    spans: Vec<(usize, usize)>,
+    spans: Vec<[usize; 2]>,
 }
 
 impl TextColumn {
@@ -66,7 +66,7 @@ impl TextColumn {
     /// Appends `count` rows of `len` octets each, which the caller must fill.
     pub(super) fn grow(&mut self, count: usize, len: usize) -> &mut [u8] {
         let start = self.octets.len();
-        self.spans.extend((0..count).map(|row| (start + row * len, start + (row + 1) * len)));
+        self.spans.extend((0..count).map(|row| [start + row * len, start + (row + 1) * len]));
         self.octets.resize(start + count * len, 0);
         &mut self.octets[start..]
     }
@@ -79,15 +79,19 @@ impl TextColumn {
 
     /// All rows end to end, if they differ and each has just `len` octets.
     pub(super) fn block(&self, len: usize) -> Option<&[u8]> {
-        let is_packed = self.octets.len() == self.len() * len
-            && self.spans.iter().all(|(start, end)| end - start == len);
+        let spans = &self.spans[..];
+        let others = kernels::with_best_instructions(
+            #[inline(always)]
+            || spans.iter().fold(0, |all, [start, end]| all | (end - start) ^ len),
+        );
+        let is_packed = others == 0 && self.octets.len() == self.len() * len;
         (is_packed && self.octets.get(len..)? != &self.octets[..self.octets.len() - len])
             .then_some(&self.octets)
     }
 
     #[inline]
     fn stored(&self, row: usize) -> Option<&[u8]> {
-        self.spans.get(row).map(|&(start, end)| &self.octets[start..end])
+        self.spans.get(row).map(|&[start, end]| &self.octets[start..end])
     }
 
     /// Fills `out` with a row as it is to be stored.
@@ -117,7 +121,7 @@ impl Node for TextColumn {
 
     fn keep(&mut self, rows: usize) {
         self.spans.truncate(rows);
-        self.octets.truncate(self.spans.last().map_or(0, |&(_, end)| end));
+        self.octets.truncate(self.spans.last().map_or(0, |&[_, end]| end));
     }
 
     fn expand_runs(&mut self) {}

@@ -1,5 +1,7 @@
 //! Columns to compressed data, and to layouts that depend on their data.
 
+use alloc::vec::Vec;
+
 use super::Column;
 use super::node::{Node, found, is_given};
 use super::scratch::{Scratch, front};
@@ -17,9 +19,11 @@ pub(super) fn write(
     scratch: &mut Scratch,
 ) -> Result<(), Error> {
     let mut write = |first, len| {
-        let mut output = FieldWriter::new(writer, shape, compressed)?;
+        let Scratch { chunks, values, narrow, octets, .. } = scratch;
+        let chunk = chunks.raws[0].first_chunk_mut().expect("a chunk of columns is the longer");
+        let mut output = FieldWriter::new(writer, shape, compressed, chunk)?;
         let selection = Selection { first, stride: 1, len, of: rows };
-        Walk { output: &mut output, scratch }.parts(shape.parts, columns, selection)
+        Walk { output: &mut output, values, narrow, octets }.parts(shape.parts, columns, selection)
     };
     if compressed {
         return write(0, rows);
@@ -67,7 +71,9 @@ impl Place<'_> {
 
 struct Walk<'o, 'w, 'a> {
     output: &'o mut FieldWriter<'w, 'a>,
-    scratch: &'o mut Scratch,
+    values: &'o mut Vec<f64>,
+    narrow: &'o mut Vec<u32>,
+    octets: &'o mut Vec<u8>,
 }
 
 impl Walk<'_, '_, '_> {
@@ -98,7 +104,6 @@ impl Walk<'_, '_, '_> {
         }
     }
 
-    #[inline(never)]
     fn picked(&mut self, part: &Part, node: &dyn Node, rows: Selection) -> Result<(), Error> {
         match part.role {
             Role::Group(body) => self.parts(body.parts, node, rows),
@@ -115,14 +120,13 @@ impl Walk<'_, '_, '_> {
                     return self.numbers(stored, found(node.numbers())?, rows);
                 }
                 let column = found(node.texts())?;
-                if let Some(block) = (rows.len == column.len())
-                    .then(|| column.block(stored.width_bits() / 8))
-                    .flatten()
+                if rows.len == column.len()
+                    && let Some(block) = column.block(stored.width_bits() / 8)
                 {
                     return self.output.differing_texts(block, stored.width_bits() / 8);
                 }
-                self.scratch.octets.resize(stored.width_bits() / 4, 0);
-                self.output.texts(rows.len, &mut self.scratch.octets, &mut |subset, octets| {
+                self.octets.resize(stored.width_bits() / 4, 0);
+                self.output.texts(rows.len, self.octets, &mut |subset, octets| {
                     column.write(rows.row(subset), octets)
                 })
             }
@@ -135,9 +139,8 @@ impl Walk<'_, '_, '_> {
             let raw = stored.format().raw_from_f64(value).map_err(|error| error.in_subset(0))?;
             return self.output.constant(stored, raw);
         }
-        let Scratch { values: spare, narrow, .. } = self.scratch;
-        let values = column.select(rows.first, rows.stride, front(spare, rows.len));
-        let raws = front(narrow, rows.len);
+        let values = column.select(rows.first, rows.stride, front(self.values, rows.len));
+        let raws = front(self.narrow, rows.len);
         if let Some(range) = kernels::round_narrow(values, &stored.format(), raws) {
             return self.output.narrow_numbers(stored, raws, range);
         }
@@ -186,17 +189,25 @@ fn constants(place: &mut Place<'_>, rows: usize, writer: &mut Writer<'_>) {
     kernels::with_best_instructions(
         #[inline(always)]
         move || {
-            while let Some(Part { name, number: Some(format), .. }) = place.part()
-                && !name.is_empty()
-                && let bits @ ..=WORD_BITS = u32::from(format.width_bits) + INCREMENT_WIDTH_BITS
-                && let Some(column) = place.node.column(place.index)
-                && column.len() == rows
-                && let Some(value) = column.only_value()
-                && let Some(raw) = format.quick_raw(value)
-            {
-                writer.put(raw << INCREMENT_WIDTH_BITS, bits);
-                place.index += 1;
-            }
+            let mut here = *place;
+            writer.locally(
+                #[inline(always)]
+                |writer| {
+                    while let Some(Part { name, number: Some(format), .. }) = here.part()
+                        && !name.is_empty()
+                        && let bits @ ..=WORD_BITS =
+                            u32::from(format.width_bits) + INCREMENT_WIDTH_BITS
+                        && let Some(column) = here.node.column(here.index)
+                        && column.len() == rows
+                        && let Some(value) = column.only_value()
+                        && let Some(raw) = format.quick_raw(value)
+                    {
+                        writer.put(raw << INCREMENT_WIDTH_BITS, bits);
+                        here.index += 1;
+                    }
+                },
+            );
+            *place = here;
         },
     )
 }

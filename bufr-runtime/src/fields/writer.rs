@@ -25,7 +25,7 @@ pub struct FieldWriter<'w, 'a> {
     compressed: bool,
     state: State,
     pub(crate) result: Result<(), Error>,
-    chunk: [u64; CHUNK],
+    chunk: &'w mut [u64; CHUNK],
 }
 
 #[cold]
@@ -39,9 +39,10 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         writer: &'w mut Writer<'a>,
         shape: &Shape,
         compressed: bool,
+        chunk: &'w mut [u64; CHUNK],
     ) -> Result<Self, Error> {
         let state = State::new(shape.is_stateful)?;
-        Ok(Self { writer, compressed, state, result: Ok(()), chunk: [0; CHUNK] })
+        Ok(Self { writer, compressed, state, result: Ok(()), chunk })
     }
 
     #[inline]
@@ -183,7 +184,7 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         if len > MAX_INCREMENT_WIDTH as usize {
             return Err(ErrorKind::TextNotCompressible { len }.into());
         }
-        (0..len).for_each(|_| self.writer.put(0, 8));
+        self.writer.octets(&[0; MAX_INCREMENT_WIDTH as usize][..len]);
         self.increment_width(len as u32);
         Ok(())
     }
