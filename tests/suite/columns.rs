@@ -1,10 +1,15 @@
 //! What columns do beyond agreeing with structs.
 
+use bufr_dynamic::Decoder;
+use bufr_runtime::__private::InstructionSet;
 use bufr_runtime::columns::Columns;
+use bufr_runtime::{Encode, List};
 use bufr_templates::gnss::{Observation, ObservationColumns};
 use bufr_templates::rass::{Profile, ProfileColumns};
 use bufr_templates::ro::{Occultation, OccultationColumns};
-use bufr_tests::{agree::same, flat, reference};
+use bufr_tests::agree::{Subject, same};
+use bufr_tests::{flat, reference};
+use fastrand::Rng;
 
 use crate::{NETWORK, OCCULTATION, decode, header, parse, random, values};
 
@@ -25,6 +30,57 @@ fn messages_append_in_order_whatever_their_compression() {
         decode::<Occultation>(&columns.encode(&header::<Occultation>(false)).unwrap()),
         structs
     );
+}
+
+/// Occultations whose many levels are drawn from `pool`. With `odd_one_in`, some have another
+/// number of signals.
+fn long_profiles(
+    pool: &[Occultation],
+    signals: usize,
+    odd_one_in: Option<u32>,
+    rng: &mut Rng,
+) -> Vec<Occultation> {
+    fn draw<T: Clone>(from: &[&T], count: usize, rng: &mut Rng) -> List<T> {
+        (0..count).map(|_| from[rng.usize(..from.len())].clone()).collect()
+    }
+    let bending: Vec<_> = pool.iter().flat_map(|one| &one.bending_levels).collect();
+    let refractivity: Vec<_> = pool.iter().flat_map(|one| &one.refractivity_levels).collect();
+    let all_signals: Vec<_> = bending.iter().flat_map(|level| &level.signals).collect();
+    let (subsets, levels) = [(1, rng.usize(30..900)), (2, 100), (40, 3)][rng.usize(..3)];
+    let mut profiles = pool[..subsets.min(pool.len())].to_vec();
+    profiles.resize(subsets, pool[0].clone());
+    for profile in &mut profiles {
+        profile.refractivity_levels = draw(&refractivity, levels, rng);
+        profile.bending_levels = draw(&bending, levels, rng);
+        for level in &mut profile.bending_levels {
+            let is_odd = odd_one_in.is_some_and(|levels| rng.u32(..levels) == 0);
+            level.signals = draw(&all_signals, if is_odd { rng.usize(..5) } else { signals }, rng);
+        }
+    }
+    profiles
+}
+
+#[test]
+fn long_profiles_agree_with_structs_whether_even_or_ragged() {
+    let pool: Vec<_> =
+        random::<Occultation>(8).flat_map(|bytes| decode::<Occultation>(&bytes)).collect();
+    let (subject, mut decoder) = (Subject::of::<Occultation>(), Decoder::new());
+    for set in InstructionSet::available() {
+        set.force();
+        let mut rng = Rng::with_seed(5);
+        for (signals, odd_one_in) in
+            (0..7).flat_map(|signals| [None, None, Some(2), Some(100)].map(|odd| (signals, odd)))
+        {
+            let profiles = long_profiles(&pool, signals, odd_one_in, &mut rng);
+            let mut bytes = Occultation::encode(&header::<Occultation>(false), &profiles).unwrap();
+            let context = format!("{set:?}, {signals} signals, odd one in {odd_one_in:?}");
+            subject.check_message(&parse(&bytes), &mut decoder, &context);
+
+            let at = rng.usize(50..bytes.len() - 4);
+            bytes[at] = !bytes[at];
+            subject.check_damaged(&parse(&bytes), &mut decoder);
+        }
+    }
 }
 
 #[test]

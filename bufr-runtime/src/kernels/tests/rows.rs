@@ -25,17 +25,48 @@ fn words_of(bytes: &[u8], position: usize, pair: Pair) -> [u64; 2] {
     [word(first, first_bits), word(first + first_bits, second_bits)]
 }
 
+fn check_gather(bytes: &[u8], places: Places<'_>, pair: Pair) {
+    let (mut first, mut second) =
+        (vec![0; places.positions.len()], vec![0; places.positions.len()]);
+    gather(bytes, places, pair, [&mut first, &mut second]);
+    for (row, &position) in places.positions.iter().enumerate() {
+        let found = [first[row] & ones(pair.widths[0]), second[row] & ones(pair.widths[1])];
+        assert_eq!(found, words_of(bytes, position, pair), "{pair:?} at {position} of {places:?}");
+    }
+}
+
 #[test]
 fn words_are_gathered_up_to_the_last_bit() {
     on_each_set(|rng| {
         for widths in (1..=64).flat_map(|first| (0..=57).map(move |second| [first, second])) {
             let (positions, pair, bytes) = random_rows(widths, rng);
-            let (mut first, mut second) = (vec![0; positions.len()], vec![0; positions.len()]);
-            gather(&bytes, &positions, pair, [&mut first, &mut second]);
-            for (row, &position) in positions.iter().enumerate() {
-                let found = [first[row] & ones(widths[0]), second[row] & ones(widths[1])];
-                assert_eq!(found, words_of(&bytes, position, pair), "{pair:?} at {position}");
+            check_gather(&bytes, Places { positions: &positions, period: None }, pair);
+        }
+    });
+}
+
+#[test]
+fn periodic_rows_are_gathered_up_to_the_last_bit() {
+    on_each_set(|rng| {
+        for (first_bits, passes) in
+            (1..=52).flat_map(|bits| (1..=5).map(move |passes| (bits, passes)))
+        {
+            let widths = [first_bits, rng.u32(..=Pair::room_after(first_bits))];
+            let (pair, bits) =
+                (Pair { offset: rng.usize(..20), widths }, (widths[0] + widths[1]) as usize);
+            let (stride, len) =
+                (passes * bits + rng.usize(..30), rng.usize(32 * passes..40 * passes));
+            let mut positions: Vec<_> =
+                (0..len).map(|row| row / passes * stride + row % passes * bits).collect();
+            let end = positions[len - 1] + pair.offset + bits;
+            let bytes: Vec<_> = (0..end.div_ceil(8)).map(|_| rng.u8(..)).collect();
+            let period = Period::of(&positions, Period::EVEN_ROWS * passes);
+            assert_eq!(period.map(|period| period.octets), Some(stride));
+            for some in [&positions[..], &positions[rng.usize(..len)..]] {
+                check_gather(&bytes, Places { positions: some, period }, pair);
             }
+            positions[rng.usize(1..len)..].iter_mut().for_each(|position| *position += 8);
+            assert!(Period::of(&positions, Period::EVEN_ROWS * passes).is_none());
         }
     });
 }

@@ -16,7 +16,7 @@ fn increments_become_the_doubles_of_their_raw_values() {
                     .map(|_| if rng.u8(..9) == 0 { ones(width) } else { rng.u64(..ones(width)) })
                     .collect();
                 let (bytes, mut values) = (bit_by_bit(offset, width, &increments), vec![0.0; len]);
-                assert!(unpack_doubles(&bytes, offset, column, format, &mut values));
+                assert!(unpack_doubles(&bytes, offset, column, &format, &mut values));
                 for (value, &increment) in values.iter().zip(&increments) {
                     let text = format!(
                         "{}e{}",
@@ -33,7 +33,7 @@ fn increments_become_the_doubles_of_their_raw_values() {
                         .filter(|&&increment| increment != ones(width))
                         .max()
                         .unwrap_or(&0);
-                assert!(!unpack_doubles(&bytes, offset, column, format, &mut values));
+                assert!(!unpack_doubles(&bytes, offset, column, &format, &mut values));
             }
         }
     });
@@ -48,7 +48,7 @@ fn doubles_are_the_correctly_rounded_decimals() {
                 (0..LENGTHS[rng.usize(..LENGTHS.len() - 1)]).map(|_| rng.u64(..)).collect();
             words[0] = u64::MAX;
             let mut values = vec![0.0; words.len()];
-            cut(&words, shift, format, &mut values);
+            cut(&words, shift, &format, &mut values);
             for (value, raw) in
                 values.iter().zip(words.iter().map(|word| word >> shift & format.all_ones()))
             {
@@ -70,7 +70,7 @@ fn a_sum_of_all_ones_is_seen_in_any_lane() {
             bytes.extend([0; 32]);
             let fits = |base| {
                 let column = Increments { base, width_bits: 4, all_ones: 255 };
-                unpack_doubles(&bytes, 0, column, format, &mut [0.0; 45])
+                unpack_doubles(&bytes, 0, column, &format, &mut [0.0; 45])
             };
             assert!(fits(249) && !fits(250), "{at}");
         }
