@@ -8,8 +8,17 @@ const ASCII_ZEROS: u128 = u128::from_ne_bytes([b'0'; DIGITS]);
 const PADDED_LEN: usize = 32;
 
 /// The same text as [`Decimal::append_to`].
-#[inline]
+#[inline(always)]
 pub fn append(number: Decimal, out: &mut Vec<u8>) {
+    // Codes, dates and percentages are much of every message.
+    match (number.scale(), u8::try_from(number.mantissa())) {
+        (0, Ok(digit @ ..10)) => out.push(b'0' + digit),
+        (0, Ok(two @ ..100)) => out.extend_from_slice(&[b'0' + two / 10, b'0' + two % 10]),
+        _ => append_any(number, out),
+    }
+}
+
+fn append_any(number: Decimal, out: &mut Vec<u8>) {
     let magnitude = number.mantissa().unsigned_abs() as u64;
     let places = number.scale() as usize;
     if magnitude >= 10_u64.pow(DIGITS as u32) || places >= DIGITS {
@@ -79,7 +88,9 @@ mod tests {
         let sized = (0..50_000).map(|_| (random.i64(..) >> random.u32(..64), random.i16(-3..20)));
         let every_group = (0..10_000).map(|group| (group * 1_0001_0001_0001, (group % 17) as i16));
         let powers = (0..19 * 19).map(|index| (10_i64.pow(index / 19), (index % 19) as i16));
-        for (mantissa, scale) in sized.chain(every_group).chain(powers) {
+        for (mantissa, scale) in
+            sized.chain((-101..=101).map(|small| (small, 0))).chain(every_group).chain(powers)
+        {
             let (number, mut out) = (Decimal::new(mantissa, scale), b"x".to_vec());
             append(number, &mut out);
             assert_eq!(out, format!("x{number}").as_bytes());

@@ -44,6 +44,13 @@ pub fn flat(out: &mut Vec<u8>, octets: &[u8]) {
 /// Appends `text` as one CSV cell on one line. An apostrophe goes before what a spreadsheet would
 /// take for a formula, so numbers must not come this way.
 pub fn csv(out: &mut Vec<u8>, text: &str) {
+    let is_ordinary =
+        |octet: u8| octet.is_ascii_alphanumeric() || matches!(octet, b' ' | b'-' | b'_');
+    if text.starts_with(|first: char| first.is_ascii_alphanumeric())
+        && text.bytes().all(is_ordinary)
+    {
+        return out.extend_from_slice(text.as_bytes());
+    }
     let text = terminal(text);
     let guard = if text.trim_start().starts_with(['=', '+', '-', '@']) { "'" } else { "" };
     if text.contains([',', ';', '"']) {

@@ -60,16 +60,21 @@ pub struct Record {
 
 impl Record {
     pub fn fill(&mut self, subset: &impl Describe) {
-        self.cells.clear();
-        self.text.clear();
+        self.clear();
         subset.visit(self);
     }
 
-    pub fn copy_from(&mut self, other: &Self) {
-        self.cells.clone_from(&other.cells);
-        self.text.clone_from(&other.text);
+    pub fn clear(&mut self) {
+        self.cells.clear();
+        self.text.clear();
     }
 
+    /// Every cell that holds text must then be set anew.
+    pub fn drop_texts(&mut self) {
+        self.text.clear();
+    }
+
+    #[inline]
     pub fn set(&mut self, at: usize, datum: Datum<'_>) {
         self.cells[at] = self.cell(datum);
     }

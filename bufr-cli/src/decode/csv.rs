@@ -3,7 +3,7 @@
 use jiff::Timestamp;
 use jiff::fmt::temporal::DateTimePrinter;
 
-use super::table::{Column, ColumnType, Table};
+use super::table::{Column, ColumnType, Row, Table};
 use super::text::Text;
 use crate::compiled::{Cell, Record};
 use crate::{digits, escape};
@@ -28,7 +28,7 @@ impl<'a> Rows<'a> {
         Self { columns: &table.columns, record, shared: None, shared_columns }
     }
 
-    pub fn write(&mut self, row: &[Cell], text: &mut Text<'_>) {
+    pub fn write(&mut self, row: &Row, text: &mut Text<'_>) {
         let (out, shared) = (&mut text.buffer, self.shared_columns);
         let start = out.len();
         match &self.shared {
@@ -38,7 +38,7 @@ impl<'a> Rows<'a> {
                 self.shared = (shared < self.columns.len()).then(|| out[start..].to_vec());
             }
         }
-        self.append(&self.columns[shared..], &row[shared..], out);
+        self.append(&self.columns[shared..], row, out);
         out.pop();
         // Readers skip an empty line, so a lone missing value needs its quotation marks.
         if out.len() == start {
@@ -49,13 +49,13 @@ impl<'a> Rows<'a> {
     }
 
     /// Ends each cell with a comma.
-    fn append(&self, columns: &[Column], cells: &[Cell], out: &mut Vec<u8>) {
-        for (column, &cell) in columns.iter().zip(cells) {
-            match (cell, column.kind) {
+    fn append(&self, columns: &[Column], row: &Row, out: &mut Vec<u8>) {
+        for column in columns {
+            match (row.cell(column), column.kind) {
                 (Cell::Missing, _) => {}
-                (_, ColumnType::Time) => append_time(cell, out),
-                (Cell::Number(number), _) => digits::append(number, out),
-                _ => escape::csv(out, &self.record.text(cell).unwrap_or_default()),
+                (&cell, ColumnType::Time) => append_time(cell, out),
+                (&Cell::Number(number), _) => digits::append(number, out),
+                (&cell, _) => escape::csv(out, &self.record.text(cell).unwrap_or_default()),
             }
             out.push(b',');
         }

@@ -85,20 +85,14 @@ impl Filter {
     }
 
     /// `name` is as a message stores it, perhaps in Latin-1, but without its padding.
-    #[inline]
+    #[inline(always)]
     pub fn accepts_stored_name(&self, name: &[u8]) -> bool {
         // Most names of a feed already differ in their first letter.
         let differs = |wanted: &String| match (name.first(), wanted.as_bytes().first()) {
             (Some(found), Some(wanted)) => wanted.is_ascii() && !found.eq_ignore_ascii_case(wanted),
             _ => false,
         };
-        if self.station.iter().all(differs) {
-            return false;
-        }
-        if name.is_ascii() {
-            return self.accepts_name(name);
-        }
-        self.accepts_name(escape::text(name).as_bytes())
+        !self.station.iter().all(differs) && self.accepts_name(escape::text(name).as_bytes())
     }
 
     fn accepts_name(&self, name: &[u8]) -> bool {

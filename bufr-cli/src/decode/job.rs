@@ -8,6 +8,7 @@ use bufr_runtime::gts::Heading;
 use super::json::Json;
 use super::plan::{Form, Plan};
 use super::stations::Search;
+use super::table::Row;
 use super::text::Text;
 use super::{Format, csv};
 use crate::compiled::{Cell, Decoders, Record};
@@ -96,6 +97,7 @@ impl Job for Batch {
             text: Text::new(emit),
             #[cfg(feature = "parquet")]
             rows: None,
+            row: Row::default(),
             subsets: 0,
         };
         let (mut decoders, mut search) = (Decoders::default(), None::<Search>);
@@ -113,7 +115,8 @@ impl Job for Batch {
                 let message = message.with_max_values(self.max_values);
                 // Decoding comes first, so that nothing is written of a message that fails.
                 if Search::suits(&task.plan) {
-                    let found = search.get_or_insert_default().run(&task.plan, &message)?;
+                    let found =
+                        search.get_or_insert_default().run(&task.plan, &message, &mut record)?;
                     worker.message(&task, &message, found.count(), &mut record, &|at, record| {
                         found.record(at, record)
                     });
@@ -151,11 +154,12 @@ struct Worker<'a> {
     text: Text<'a>,
     #[cfg(feature = "parquet")]
     rows: Option<super::parquet::Rows>,
+    row: Row,
     subsets: u64,
 }
 
 impl Worker<'_> {
-    /// `fill` gives each of `count` subsets, and returns its index in the message.
+    /// `fill` turns the record into each of `count` subsets in turn, and returns its index in the message.
     fn message(
         &mut self,
         task: &Task,
@@ -205,14 +209,18 @@ impl Worker<'_> {
             Form::Flat(flat) => flat.subset(numbers, record, &mut self.text),
             Form::Csv(table) => {
                 let mut rows = csv::Rows::new(table, record);
-                table.rows(leading(), record, &mut |row| rows.write(row, &mut self.text));
+                table.rows(leading(), record, &mut self.row, &mut |row| {
+                    rows.write(row, &mut self.text)
+                });
             }
             #[cfg(feature = "parquet")]
             Form::Parquet(table) => {
                 let rows = self.rows.get_or_insert_with(|| super::parquet::Rows::for_job(table));
                 let mut is_first = true;
-                table.rows(leading(), record, &mut |row| {
-                    if let Some(group) = rows.push(row, record, std::mem::take(&mut is_first)) {
+                table.rows(leading(), record, &mut self.row, &mut |row| {
+                    if let Some(group) =
+                        rows.push((table, row), record, std::mem::take(&mut is_first))
+                    {
                         self.text.emit(Piece::Rows(group));
                     }
                 });

@@ -1,6 +1,6 @@
 //! Tidy tables: one row for each item of a block, beside the fields of all that encloses it.
 
-use std::ops::RangeInclusive;
+use std::ops::{Range, RangeInclusive};
 
 use bufr_runtime::schema::{FieldSchema, Member, ReplicationSchema, Schema};
 use bufr_runtime::{Decimal, Descriptor, Encoding, Format};
@@ -89,23 +89,19 @@ pub struct Table {
 }
 
 enum Step {
-    Value {
-        slot: usize,
-    },
+    /// Fields that follow each other.
+    Values { slots: Range<usize> },
     /// A replication that is not on the way to the block.
     Aside(Vec<Lifted>),
     /// The block, or a replication that encloses it.
-    Rows {
-        index_slot: usize,
-        item: Vec<Step>,
-    },
+    Rows { index_slot: usize, item: Vec<Step> },
 }
 
 struct Lifted {
     key_offset: usize,
     /// At the key's own scale.
     mantissas: RangeInclusive<i128>,
-    slots: std::ops::Range<usize>,
+    slots: Range<usize>,
 }
 
 impl Table {
@@ -148,44 +144,59 @@ impl Table {
         Ok(self)
     }
 
-    /// Calls `emit` with the cells of each row. `leading` is the message, subset and time.
-    pub fn rows(&self, leading: [Cell; 3], record: &Record, emit: &mut dyn FnMut(&[Cell])) {
-        let mut slots = vec![Cell::Missing; self.slots];
-        slots[..3].copy_from_slice(&leading);
-        let mut row = Vec::with_capacity(self.columns.len());
-        fill(&self.steps, &record.cells, &mut slots, &mut |slots| {
-            row.clear();
-            row.extend(self.columns.iter().map(|column| slots[column.slot]));
-            emit(&row);
-        });
+    /// Calls `emit` with each row. `leading` is the message, subset and time.
+    pub fn rows(
+        &self,
+        leading: [Cell; 3],
+        record: &Record,
+        row: &mut Row,
+        emit: &mut dyn FnMut(&Row),
+    ) {
+        // Every slot is filled before a row is emitted, so what the last row left does no harm.
+        row.slots.resize(self.slots, Cell::Missing);
+        row.slots[..3].copy_from_slice(&leading);
+        fill(&self.steps, &record.cells, row, emit);
+    }
+}
+
+/// The cells of all columns, chosen or not.
+#[derive(Default)]
+pub struct Row {
+    slots: Vec<Cell>,
+}
+
+impl Row {
+    #[inline]
+    pub fn cell(&self, column: &Column) -> &Cell {
+        &self.slots[column.slot]
     }
 }
 
 /// Emits the rows of the item that starts `cells`, and returns how many cells it has.
-fn fill(
-    steps: &[Step],
-    cells: &[Cell],
-    slots: &mut [Cell],
-    emit: &mut dyn FnMut(&[Cell]),
-) -> usize {
+fn fill(steps: &[Step], cells: &[Cell], row: &mut Row, emit: &mut dyn FnMut(&Row)) -> usize {
     let (mut at, mut rows) = (0, None);
     for step in steps {
         let (count, len) = cells[at].list();
         let items = &cells[at + 1..at + 1 + len];
         match step {
-            Step::Value { slot } => slots[*slot] = cells[at],
-            Step::Aside(lifts) => lifts.iter().for_each(|lifted| lifted.fill(items, slots)),
+            Step::Values { slots } => {
+                row.slots[slots.clone()].copy_from_slice(&cells[at..at + slots.len()]);
+                at += slots.len() - 1;
+            }
+            Step::Aside(lifts) => {
+                lifts.iter().for_each(|lifted| lifted.fill(items, &mut row.slots))
+            }
             // Fields may follow the replication, so its rows wait for them.
             Step::Rows { index_slot, item } => rows = Some((*index_slot, item, count, items)),
         }
         at += 1 + len;
     }
     match rows {
-        None => emit(slots),
+        None => emit(row),
         Some((index_slot, item, count, mut items)) => {
             for index in 1..=count as u64 {
-                slots[index_slot] = Cell::Number(index.into());
-                items = &items[fill(item, items, slots, emit)..];
+                row.slots[index_slot] = Cell::Number(index.into());
+                items = &items[fill(item, items, row, emit)..];
             }
         }
     }
@@ -252,7 +263,8 @@ impl Builder<'_> {
     fn steps(&mut self, schema: &'static Schema, depth: usize) -> Vec<Step> {
         let step = |member: &'static Member| match member {
             Member::Field(field) => {
-                Step::Value { slot: self.add(field.name.into(), Some(field), depth) }
+                let slot = self.add(field.name.into(), Some(field), depth);
+                Step::Values { slots: slot..slot + 1 }
             }
             Member::Replication(list)
                 if self.lists.get(depth).is_some_and(|next| next.name == list.name) =>
@@ -264,7 +276,15 @@ impl Builder<'_> {
                 Step::Aside(LIFTS.iter().filter_map(|lift| self.lift(lift, list, depth)).collect())
             }
         };
-        schema.members.iter().map(step).collect()
+        let mut steps: Vec<_> = schema.members.iter().map(step).collect();
+        steps.dedup_by(|later, earlier| match (earlier, later) {
+            (Step::Values { slots }, Step::Values { slots: more }) => {
+                slots.end = more.end;
+                true
+            }
+            _ => false,
+        });
+        steps
     }
 
     fn lift(

@@ -1,6 +1,5 @@
-//! Writes a table as Parquet. The threads that decode also encode and compress the row groups.
+//! Gathers rows, and encodes them as the columns of a row group.
 
-use std::io::Write;
 use std::sync::Arc;
 
 use bufr_runtime::Decimal;
@@ -9,18 +8,16 @@ use parquet::basic::{Compression, LogicalType, Repetition, TimeUnit, Type as Phy
 use parquet::column::writer::{ColumnCloseResult, ColumnWriter, get_column_writer};
 use parquet::data_type::ByteArray;
 use parquet::errors::Result;
-use parquet::file::metadata::KeyValue;
 use parquet::file::properties::{EnabledStatistics, WriterProperties};
-use parquet::file::writer::{SerializedFileWriter, SerializedPageWriter, TrackedWrite};
+use parquet::file::writer::{SerializedPageWriter, TrackedWrite};
 use parquet::schema::types::{SchemaDescriptor, Type};
 
-use super::spares::Spares;
-use super::table::{Column, ColumnType, Table};
 use crate::compiled::{Cell, Record};
-use crate::output::Output;
+use crate::decode::spares::Spares;
+use crate::decode::table::{Column, ColumnType, Row, Table};
 
 /// About 40 MB of values while a row group is gathered.
-const CELLS_PER_GROUP: usize = 1 << 22;
+pub const CELLS_PER_GROUP: usize = 1 << 22;
 /// Fewer, as a filter leaves them, wait for more rather than make a row group of their own.
 const MIN_CELLS_PER_GROUP: usize = CELLS_PER_GROUP / 8;
 
@@ -35,9 +32,9 @@ pub enum Part {
 
 /// Rows that are not yet encoded.
 pub struct Rows {
-    schema: Arc<SchemaDescriptor>,
+    pub(super) schema: Arc<SchemaDescriptor>,
     columns: Vec<Values>,
-    cells: usize,
+    pub(super) cells: usize,
 }
 
 /// The values that are present, in the one list that suits the column's type.
@@ -57,7 +54,7 @@ impl Rows {
         SPARES.take().unwrap_or_else(|| Self::new(&table.columns))
     }
 
-    fn new(columns: &[Column]) -> Self {
+    pub(super) fn new(columns: &[Column]) -> Self {
         Self {
             schema: Arc::new(schema(columns).expect("each logical type suits its physical type")),
             columns: columns
@@ -69,9 +66,15 @@ impl Rows {
     }
 
     /// Adds a row, which may be the first of its subset, and gives a row group once there are enough.
-    pub fn push(&mut self, row: &[Cell], record: &Record, is_first: bool) -> Option<Result<Part>> {
+    pub fn push(
+        &mut self,
+        (table, row): (&Table, &Row),
+        record: &Record,
+        is_first: bool,
+    ) -> Option<Result<Part>> {
         let can_repeat = !is_first && self.cells > 0;
-        for (values, &cell) in self.columns.iter_mut().zip(row) {
+        for (values, column) in self.columns.iter_mut().zip(&table.columns) {
+            let cell = *row.cell(column);
             let is_present = !matches!(cell, Cell::Missing);
             values.present.push(is_present.into());
             if is_present && can_repeat && values.is_of_subset {
@@ -80,7 +83,7 @@ impl Rows {
                 values.push(cell, record);
             }
         }
-        self.cells += row.len();
+        self.cells += self.columns.len();
         (self.cells >= CELLS_PER_GROUP).then(|| self.encode())
     }
 
@@ -93,7 +96,7 @@ impl Rows {
         part
     }
 
-    fn append(&mut self, other: Self) {
+    pub(super) fn append(&mut self, other: Self) {
         for (values, more) in self.columns.iter_mut().zip(other.columns) {
             values.present.extend(more.present);
             values.integers.extend(more.integers);
@@ -104,7 +107,7 @@ impl Rows {
     }
 
     /// Leaves no rows behind.
-    fn encode(&mut self) -> Result<Part> {
+    pub(super) fn encode(&mut self) -> Result<Part> {
         self.cells = 0;
         let properties = properties();
         let chunks = self.columns.iter_mut().zip(self.schema.columns()).map(|(values, column)| {
@@ -170,85 +173,6 @@ impl Values {
     }
 }
 
-/// Builds the file in a buffer that it empties into the output after each row group.
-pub struct Writer {
-    file: SerializedFileWriter<Vec<u8>>,
-    waiting: Rows,
-}
-
-/// With no message there is no template, and readers refuse a file without columns.
-impl Default for Writer {
-    fn default() -> Self {
-        Self::with_columns(&Column::leading())
-    }
-}
-
-impl Writer {
-    pub fn new(template: &str, table: &Table) -> Self {
-        let describe = |column: &Column| {
-            let descriptor = column.field.map(|field| field.descriptor.to_string());
-            let unit = column.field.map(|field| field.unit);
-            (column.name.clone(), serde_json::json!({ "descriptor": descriptor, "unit": unit }))
-        };
-        let columns = serde_json::Value::Object(table.columns.iter().map(describe).collect());
-        let mut writer = Self::with_columns(&table.columns);
-        for (key, value) in [
-            ("bufr.template", template.to_owned()),
-            ("bufr.block", table.block.clone()),
-            ("bufr.columns", columns.to_string()),
-        ] {
-            writer.file.append_key_value_metadata(KeyValue::new(key.into(), value));
-        }
-        writer
-    }
-
-    fn with_columns(columns: &[Column]) -> Self {
-        let waiting = Rows::new(columns);
-        let file =
-            SerializedFileWriter::new(Vec::new(), waiting.schema.root_schema_ptr(), properties());
-        Self { file: file.expect("a Vec takes any octets"), waiting }
-    }
-
-    pub fn write(&mut self, part: Part, out: &mut Output) -> anyhow::Result<()> {
-        self.write_part(part)?;
-        Ok(out.write_all(&std::mem::take(self.file.inner_mut()))?)
-    }
-
-    pub fn finish(mut self, mut out: Output) -> anyhow::Result<()> {
-        self.write_waiting()?;
-        out.write_all(&self.file.into_inner()?)?;
-        out.finish()
-    }
-
-    fn write_part(&mut self, part: Part) -> Result<()> {
-        match part {
-            Part::Few(rows) => {
-                self.waiting.append(rows);
-                if self.waiting.cells >= CELLS_PER_GROUP / 2 {
-                    self.write_waiting()?;
-                }
-            }
-            Part::Encoded(chunks) => {
-                self.write_waiting()?;
-                let mut group = self.file.next_row_group()?;
-                for (bytes, summary) in chunks {
-                    group.append_column(&bytes, summary)?;
-                }
-                group.close()?;
-            }
-        }
-        Ok(())
-    }
-
-    fn write_waiting(&mut self) -> Result<()> {
-        if self.waiting.cells == 0 {
-            return Ok(());
-        }
-        let part = self.waiting.encode()?;
-        self.write_part(part)
-    }
-}
-
 fn schema(columns: &[Column]) -> Result<SchemaDescriptor> {
     let fields = columns.iter().map(|column| {
         let (physical, logical) = match column.kind {
@@ -267,7 +191,7 @@ fn schema(columns: &[Column]) -> Result<SchemaDescriptor> {
 }
 
 /// Page indexes are left out, because they would stay in memory until the file ends.
-fn properties() -> Arc<WriterProperties> {
+pub fn properties() -> Arc<WriterProperties> {
     let builder = WriterProperties::builder()
         .set_compression(Compression::SNAPPY)
         .set_statistics_enabled(EnabledStatistics::Chunk)
