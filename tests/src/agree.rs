@@ -128,9 +128,16 @@ impl Subject {
             self.name
         );
         match (structs, columns, decoder.decode(message)) {
-            (Ok((values, _)), Ok(((doubles, _), _)), Ok(dynamic)) => {
+            (Ok((values, written)), Ok(((doubles, _), from_columns)), Ok(dynamic)) => {
                 same(&values, &flat::of_dynamic(dynamic), self.name);
                 same(&bits(&doubles), &bits(&flat::doubles(&values)), self.name);
+                if fit_doubles(&values) {
+                    assert!(
+                        written.ok() == from_columns.ok(),
+                        "{}: they write otherwise",
+                        self.name
+                    );
+                }
             }
             // Only the dynamic decoder takes a compressed text that is longer than its element, or
             // new reference values in the form that ecCodes writes.
@@ -175,12 +182,16 @@ impl Subject {
         };
         same(&bits(&doubles), &bits(&flat::doubles(expected)), &format!("{context}, columns"));
         same(&column_texts, &texts, &format!("{context}, text columns"));
-        let fits_a_double = |(_, value): &(_, Value)| !matches!(value, Value::Number(number) if number.mantissa().abs() >= 10i128.pow(15));
-        if expected.iter().all(fits_a_double) {
+        if fit_doubles(expected) {
             all_written.push(written.unwrap_or_else(|error| fail("writing columns", error)));
         }
         all_written
     }
+}
+
+fn fit_doubles(values: &Flat) -> bool {
+    let is_long = |value: &Value| matches!(value, Value::Number(number) if number.mantissa().abs() >= 10i128.pow(15));
+    !values.iter().any(|(_, value)| is_long(value))
 }
 
 fn bits(doubles: &[f64]) -> Vec<Option<u64>> {

@@ -80,7 +80,9 @@ pub(crate) fn round_into(
     words: &mut [u64],
     raws: &mut [u64],
 ) -> Result<(), RowFault> {
-    if !vector!(simd => super::vector::round_into(simd, values, format, slot, words), else false) {
+    let is_done =
+        vector!(simd => super::vector::round_into(simd, values, format, slot, words), else false);
+    if !is_done {
         quantise(values, format, raws)?;
         merge(raws, slot, words);
     }

@@ -101,6 +101,7 @@ pub(crate) fn pack(raws: &mut [u64], column: Increments, has_missing: bool, out:
 #[cfg(feature = "alloc")]
 pub(crate) fn pack_narrow(raws: &mut [u32], base: u32, width_bits: u32, out: &mut Writer<'_>) {
     let missing = ones(width_bits) as u32;
+    // Doing this inside the packing loop measured slower, as that loads each value twice.
     dispatch!(raws.iter_mut().for_each(|raw| *raw = (*raw - base).min(missing)));
     vector!(
         simd => {

@@ -8,6 +8,7 @@ pub(crate) const PAIR_OCTETS: usize = 16;
 
 /// Where some rows start, in bits.
 #[derive(Clone, Copy, Debug)]
+#[cfg_attr(not(feature = "std"), expect(dead_code, reason = "only vectors gain from a period"))]
 pub(crate) struct Places<'a> {
     pub positions: &'a [usize],
     pub period: Option<Period>,
@@ -18,6 +19,7 @@ pub(crate) struct Places<'a> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Period {
     pub rows: usize,
+    #[cfg_attr(not(feature = "std"), expect(dead_code))]
     pub octets: usize,
 }
 
@@ -93,6 +95,7 @@ pub(crate) fn scatter(
         *octets = aligned(*position, pair, [first | constants[0], second | constants[1]]);
     }
     // A load that overlaps a recent store waits for it, so neighbours go in separate rounds.
+    // Going by a period instead, as reading does, measured no faster.
     let octets = &octets[..positions.len()];
     let rounds = (8 * PAIR_OCTETS + 7).div_ceil(spacing);
     for mut row in 0..rounds.min(positions.len()) {

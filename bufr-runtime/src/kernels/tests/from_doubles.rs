@@ -55,6 +55,8 @@ fn vectors_take_ordinary_values() {
         let values = [288.1, 273.2, f64::NAN, 300.0, 251.3, 260.0, 270.0, 280.0, 290.0];
         let range = round_narrow(&values, &Format::new(12, 1, 0), &mut [0; 9]);
         assert_eq!(range, (set != InstructionSet::Scalar).then_some((2513, 3000)));
+        // `tests/emulated` looks for this.
+        std::println!("tested on {set:?}");
     }
 }
 
