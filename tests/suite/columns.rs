@@ -3,7 +3,7 @@
 use bufr_dynamic::Decoder;
 use bufr_runtime::__private::InstructionSet;
 use bufr_runtime::columns::Columns;
-use bufr_runtime::{Encode, List};
+use bufr_runtime::{Encode, ErrorKind, List};
 use bufr_templates::gnss::{Observation, ObservationColumns};
 use bufr_templates::rass::{Profile, ProfileColumns};
 use bufr_templates::ro::{Occultation, OccultationColumns};
@@ -154,4 +154,61 @@ fn faults_name_the_column() {
         let error = orphans.encode(&header::<Profile>(compressed)).unwrap_err();
         assert_eq!(error.to_string(), "levels: there are 1 items where 0 are expected");
     }
+}
+
+#[test]
+fn faults_in_long_and_nested_columns_name_their_row() {
+    let fault = |columns: &OccultationColumns| {
+        columns.encode(&header::<Occultation>(false)).unwrap_err().to_string()
+    };
+    let mut columns = OccultationColumns::default();
+    columns.bending_levels.push(1000);
+    let levels = &mut columns.bending_levels.items;
+    levels.azimuth = (0..1000).map(|row| if row == 900 { 700.0 } else { 7.0 }).collect();
+    assert_eq!(
+        fault(&columns),
+        "bending_levels.azimuth[900]: 700 is outside the range 0 to 655.34"
+    );
+
+    let signals = &mut columns.bending_levels.items.signals;
+    (0..999).for_each(|_| signals.push(3));
+    assert_eq!(
+        fault(&columns),
+        "bending_levels.signals: there are 999 items where 1000 are expected"
+    );
+    columns.bending_levels.items.signals.push(256);
+    assert!(
+        fault(&columns).starts_with("bending_levels.signals[999]: there are 256 items"),
+        "{}",
+        fault(&columns)
+    );
+}
+
+#[test]
+fn columns_too_large_for_a_message_are_refused() {
+    let mut columns = OccultationColumns::default();
+    columns.bending_levels.push(65_535);
+    (0..65_535).for_each(|_| columns.bending_levels.items.signals.push(255));
+    let mut out = vec![1, 2, 3];
+    let error = columns.encode_into(&header::<Occultation>(false), &mut out).unwrap_err();
+    assert!(matches!(error.kind(), ErrorKind::MessageTooLong { .. }), "{error}");
+    assert_eq!(out, [1, 2, 3]);
+}
+
+#[test]
+fn compressed_texts_shorter_than_their_element_are_padded() {
+    #[derive(bufr_derive::Bufr)]
+    struct Station {
+        #[bufr("001015")]
+        name: Option<String>,
+    }
+    // A base of zeros, a width of two octets, and three texts that start six bits into an octet.
+    let texts = 2 << 48 | u64::from_be_bytes(*b"\0\0AB\xff\xff\xffC");
+    let data = [&[0; 20], &(texts << 10).to_be_bytes()[..]].concat();
+    let bytes = reference::wrap(Station::DESCRIPTORS, &header::<Station>(true), 3, &data);
+    let mut columns = StationColumns::default();
+    columns.append(&parse(&bytes)).unwrap();
+    let names: Vec<_> = columns.name.iter().collect();
+    assert_eq!(names, [Some("AB".into()), None, Some("ÿC".into())]);
+    assert_eq!(values(&columns.encode(&header::<Station>(false)).unwrap()), "AB - ÿC");
 }
