@@ -28,8 +28,17 @@ pub(super) fn resample(
     scheme: Scheme,
     targets: &[f64],
 ) -> Vec<Option<f64>> {
-    let mut points: Vec<_> =
-        points.filter_map(|(coordinate, value)| coordinate.zip(value)).collect();
+    let known = points.filter_map(|(coordinate, value)| coordinate.zip(value));
+    resample_known(known.collect(), kind, scheme, targets)
+}
+
+/// Not generic, so that it is compiled once and not for each variable.
+fn resample_known(
+    mut points: Vec<(f64, f64)>,
+    kind: Kind,
+    scheme: Scheme,
+    targets: &[f64],
+) -> Vec<Option<f64>> {
     points.sort_by(|one, other| one.0.total_cmp(&other.0));
     let smoothing =
         if matches!(kind, Kind::Label | Kind::Angle) { Smoothing::None } else { scheme.smoothing };
