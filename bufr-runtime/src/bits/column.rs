@@ -3,7 +3,7 @@
 use super::{Cause, Fault, Reader, bits_at, octets_at};
 use crate::format::ones;
 use crate::kernels::{self, Increments};
-use crate::values::is_padding;
+use crate::values::{is_missing_text, is_padding};
 use crate::{Encoding, Format};
 
 /// Where a column's base and increments lie. An uncompressed value is a base without increments.
@@ -186,5 +186,5 @@ impl Packed {
 
 /// A missing text stays missing when it is made longer.
 fn padding_for(text: &[u8]) -> u8 {
-    if text.iter().all(|&octet| octet == 0xff) { 0xff } else { b' ' }
+    if is_missing_text(text) { 0xff } else { b' ' }
 }

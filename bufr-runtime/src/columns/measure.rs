@@ -23,8 +23,8 @@ pub(super) fn total_bits(shape: &Shape, node: &dyn Node, rows: usize) -> Result<
     Ok(bits)
 }
 
-/// Where each of the first `rows` records would start if they lay end to end from `first` on, and last where
-/// they would end. [`total_bits`] must have accepted them.
+/// Where each of the first `rows` records would start if they lay end to end from `first` on,
+/// and last where they would end. [`total_bits`] must have accepted them.
 pub(super) fn boundaries(
     shape: &Shape,
     node: &dyn Node,

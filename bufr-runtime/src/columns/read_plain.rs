@@ -24,15 +24,13 @@ pub(super) fn read(
     let mut scan = reader;
     locate(&mut scan, shape, subsets - 1, &mut starts)?;
     starts.push(scan.position);
-    Walk { reader, scratch, are_alike: false }.records(shape, columns, Rows::of_subsets(starts))
+    Walk { reader, scratch }.records(shape, columns, Rows::of_subsets(starts))
 }
 
 struct Walk<'a, 's> {
     /// Holds the budget of values. Its position is set for each row.
     reader: Reader<'a>,
     scratch: &'s mut Scratch,
-    /// Whether all rows of the record in hand are known to have the same counts.
-    are_alike: bool,
 }
 
 impl Walk<'_, '_> {
@@ -179,7 +177,7 @@ impl Walk<'_, '_> {
         while let [position, later @ ..] = &rows.positions()[first..] {
             let count = bits_at(bytes, position + offset, kind.width_bits().into());
             let later = later.iter().map(|position| position + offset);
-            let len = 1 + match self.are_alike {
+            let len = 1 + match rows.are_alike {
                 true => later.len(),
                 false => run_of(bytes, later, kind.width_bits(), count),
             };
@@ -214,10 +212,9 @@ impl Walk<'_, '_> {
                 *position = scan.position;
             }
         }
-        let are_alike = core::mem::replace(&mut self.are_alike, items_are_alike);
-        self.records(body, found(nested.child_mut(0))?, Rows::of_items(starts, rows, passes))?;
-        self.are_alike = are_alike;
-        Ok(())
+        let mut items = Rows::of_items(starts, rows, passes);
+        items.are_alike = items_are_alike;
+        self.records(body, found(nested.child_mut(0))?, items)
     }
 }
 

@@ -9,12 +9,14 @@ use crate::kernels::{self, Period, Places};
 pub(super) struct Rows {
     positions: Vec<usize>,
     pub offset: usize,
+    /// Whether all rows are known to have the same counts.
+    pub are_alike: bool,
     period: Option<Period>,
 }
 
 impl Rows {
     pub fn new(positions: Vec<usize>) -> Self {
-        Self { positions, offset: 0, period: None }
+        Self { positions, offset: 0, are_alike: false, period: None }
     }
 
     /// Rows that may be evenly spaced.

@@ -45,7 +45,7 @@ impl Period {
 }
 
 /// Two words that follow each other in every row, from `offset` bits past the row's position.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Pair {
     pub offset: usize,
     /// The second may be zero.

@@ -14,10 +14,10 @@ pub(crate) use number::{Bits, Width};
 pub use number::{Number, Unsigned};
 #[cfg(feature = "serde")]
 pub(crate) use text::Characters;
-pub(crate) use text::is_padding;
 pub use text::{Text, TextValue};
+pub(crate) use text::{is_missing as is_missing_text, is_padding};
 #[cfg(feature = "alloc")]
-pub(crate) use text::{is_missing as is_missing_text, pad, pad_str, trim};
+pub(crate) use text::{pad, pad_str, trim};
 
 use crate::{ErrorKind, Format};
 
