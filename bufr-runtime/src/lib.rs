@@ -37,6 +37,7 @@
 //! | `std` (default) | `alloc`, and vector instructions chosen at run time |
 //! | `serde` | `Serialize` and `Deserialize` for values and generated structs |
 //! | `heapless` | `heapless::Vec` and `heapless::String` as fields |
+//! | `jiff` | conversions between [`DateTime`] and `jiff::Timestamp` |
 
 #![no_std]
 
@@ -72,6 +73,8 @@ mod shape;
 mod signature;
 mod size;
 mod stream;
+#[cfg(feature = "jiff")]
+mod timestamp;
 mod values;
 mod view;
 mod wire;
