@@ -2,21 +2,23 @@
 
 #![doc(hidden)]
 
-mod chains;
 mod check;
 mod compiled;
+mod convert;
 mod decode;
 mod digits;
+mod dump;
 mod encode;
 mod escape;
 mod generate;
 mod input;
-mod inspect;
 mod ls;
 mod output;
 mod pipeline;
 mod report;
 mod stored;
+mod table_args;
+mod tables;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -41,12 +43,15 @@ enum Command {
     Ls(ls::Ls),
     /// Validate messages without printing their data
     Check(check::Check),
-    #[command(flatten)]
-    Inspect(inspect::Command),
+    /// Print the values of any message, with names, units and code meanings
+    Dump(dump::Dump),
+    /// Look up, import and compare tables
+    #[command(subcommand)]
+    Tables(tables::Command),
     #[command(flatten)]
     Generate(generate::Command),
     #[command(flatten)]
-    Chains(chains::Command),
+    Convert(convert::Command),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(bufr completions bash)")]
     Completions {
@@ -57,14 +62,15 @@ enum Command {
 
 /// Runs the command line of this process.
 pub fn run() -> ExitCode {
-    report::conclude(match Command::parse_from(chains::arguments(std::env::args_os().collect())) {
+    report::conclude(match Command::parse_from(convert::arguments(std::env::args_os().collect())) {
         Command::Decode(command) => command.run(),
         Command::Encode(command) => command.run(),
         Command::Ls(command) => command.run(),
         Command::Check(command) => command.run(),
-        Command::Inspect(command) => command.run(),
+        Command::Dump(command) => command.run(),
+        Command::Tables(command) => command.run(),
         Command::Generate(command) => command.run(),
-        Command::Chains(command) => command.run(),
+        Command::Convert(command) => command.run(),
         Command::Completions { shell } => print_completions(shell),
     })
 }

@@ -16,9 +16,9 @@ use bufr_templates::{gnss::Observation, ro::Occultation};
 use crate::compiled::{self, Template};
 use crate::escape;
 use crate::input::{Event, InputArgs};
-use crate::inspect::TableArgs;
 use crate::output::OutputArgs;
 use crate::report::{self, counted};
+use crate::table_args::TableArgs;
 use findings::{Findings, Severity};
 
 #[derive(clap::Args)]

@@ -1,15 +1,18 @@
-//! Runs `ls`, `decode`, `encode` and `check` as a user would.
+//! Runs the commands as a user would.
 
 mod check;
 mod corpus;
 mod decode;
+mod dump;
 mod encode;
 #[cfg(unix)]
 mod files;
 mod fixtures;
-#[cfg(target_os = "linux")]
 mod generate;
+#[cfg(target_os = "linux")]
 mod hostile;
 mod ls;
+mod outcome;
 mod support;
 mod synthetic;
+mod tables;

@@ -1,4 +1,6 @@
-use crate::{bufr, squeezed};
+//! `bufr tables`.
+
+use crate::outcome::{bufr, squeezed};
 
 const PROPOSAL: &str =
     concat!(env!("CARGO_MANIFEST_DIR"), "/../bufr-tables/examples/rass-proposal.csv");

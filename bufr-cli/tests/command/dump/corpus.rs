@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-use crate::bufr;
+use crate::outcome::bufr;
 
 fn shared(path: &str) -> PathBuf {
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");
@@ -27,7 +27,8 @@ fn dump_gives_the_expected_values_of_the_whole_corpus() {
 #[test]
 #[ignore = "needs the shared folder and PyBufrKit"]
 fn ties_and_embedded_tables_agree_with_pybufrkit() {
-    let script = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/inspect/against_pybufrkit.py");
+    let script =
+        Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/command/dump/against_pybufrkit.py");
     assert_python_passes(&script, &[env!("CARGO_BIN_EXE_bufr")]);
 }
 

@@ -1,7 +1,11 @@
+//! `bufr dump`.
+
+mod corpus;
+
 use bufr_runtime::Descriptor;
 use serde_json::json;
 
-use crate::{bufr, squeezed};
+use crate::outcome::{bufr, squeezed};
 
 /// One uncompressed subset from centre 98. `data` is a list of values with their widths.
 fn message(descriptors: &str, data: &[(u128, usize)]) -> Vec<u8> {

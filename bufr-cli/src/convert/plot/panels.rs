@@ -6,7 +6,7 @@ use bufr_runtime::DateTime;
 use jiff::{civil, tz::Offset};
 
 use super::chart::{Axis, Line, Panel, Row};
-use crate::chains::account::counted;
+use crate::convert::account::counted;
 
 /// Zenith delays in mm, by seconds since 1970.
 type Delays = Vec<(f64, Option<f64>)>;

@@ -1,19 +1,15 @@
-//! Tests of `bufr dump` and `bufr tables`.
-
-mod corpus;
-mod dump;
-mod tables;
+//! Running the commands whose output is text.
 
 use std::io::{Seek, Write};
 use std::process::Command;
 
-struct Outcome {
-    status: i32,
-    out: String,
-    err: String,
+pub struct Outcome {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
 }
 
-fn bufr(arguments: &[&str], input: &[u8]) -> Outcome {
+pub fn bufr(arguments: &[&str], input: &[u8]) -> Outcome {
     let mut stdin = tempfile::tempfile().unwrap();
     stdin.write_all(input).and_then(|()| stdin.rewind()).unwrap();
     let mut command = Command::new(env!("CARGO_BIN_EXE_bufr"));
@@ -23,6 +19,6 @@ fn bufr(arguments: &[&str], input: &[u8]) -> Outcome {
 }
 
 /// The lines of `text`, with each run of blanks as one.
-fn squeezed(text: &str) -> Vec<String> {
+pub fn squeezed(text: &str) -> Vec<String> {
     text.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ")).collect()
 }

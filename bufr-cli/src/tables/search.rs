@@ -1,7 +1,7 @@
 //! `bufr tables search`.
 
 use super::aligned;
-use crate::inspect::TableArgs;
+use crate::table_args::TableArgs;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  bufr tables search bending angle")]

@@ -6,7 +6,7 @@ use bufr_runtime::{BitmapOperator, Count, Descriptor, Encoding, Format};
 use bufr_tables::{Field, Layout, Node, Tables};
 
 use super::aligned;
-use crate::inspect::dump::operator_names;
+use crate::dump::operator_names;
 
 const HEADER: [&str; 8] =
     ["offset", "bits", "scale", "reference", "unit", "rank", "descriptor", "name"];

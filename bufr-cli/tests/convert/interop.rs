@@ -12,7 +12,7 @@ fn check(script: &str, function: &str) {
     let scratch = Scratch::new();
     let output = Command::new("python3")
         .args(["-B", "-c", &format!("import {script}; {script}.{function}()")])
-        .env("PYTHONPATH", package.join("tests/chains/peers"))
+        .env("PYTHONPATH", package.join("tests/convert/peers"))
         .env("BUFR", BUFR)
         .env("BUFR_SHARED", shared.canonicalize().expect("the shared folder"))
         .current_dir(scratch.path(""))

@@ -7,8 +7,8 @@ use bufr_runtime::{Descriptor, Encoding};
 use bufr_tables::{Element, ElementKind, Layout, Node, Tables};
 
 use super::{aligned, resolved};
-use crate::inspect::TableArgs;
 use crate::report::{self, Usage};
+use crate::table_args::TableArgs;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -10,9 +10,9 @@ use std::process::ExitCode;
 
 use bufr_dynamic::{Datum, Value, Warning};
 
-use super::TableArgs;
 use crate::input::InputArgs;
 use crate::output::{Output, OutputArgs};
+use crate::table_args::TableArgs;
 use crate::{escape, report};
 use labels::Labels;
 pub use labels::operator_names;
