@@ -90,7 +90,7 @@ impl Member {
             Slot::Field { field, default } => {
                 Role::Value { encoding: field.encoding, default: *default }
             }
-            Slot::Replication { count, body } => return Self::skipped_passes(*count, body),
+            Slot::Replication { count, body, .. } => return Self::skipped_passes(*count, body),
             Slot::Bitmap(operator) => Role::Bitmap(*operator),
         };
         Self { role, binding: None }

@@ -17,6 +17,8 @@ pub enum Slot {
     },
     Replication {
         count: Count,
+        /// The element that holds a delayed count.
+        factor: Option<Descriptor>,
         body: Vec<Slot>,
     },
     Bitmap(BitmapOperator),
@@ -47,7 +49,7 @@ impl Slot {
 
     pub fn replications(slots: &[Self]) -> impl Iterator<Item = (usize, Count, &[Self])> {
         slots.iter().enumerate().filter_map(|(index, slot)| match slot {
-            Self::Replication { count, body } => Some((index, *count, &body[..])),
+            Self::Replication { count, body, .. } => Some((index, *count, &body[..])),
             _ => None,
         })
     }
@@ -73,7 +75,7 @@ fn collect(nodes: &[Node], qualifiers: &mut Qualifiers, slots: &mut Vec<Slot>) {
             Node::Replication { count, body: nodes } => {
                 let mut body = Vec::new();
                 collect(nodes, qualifiers, &mut body);
-                slots.push(Slot::Replication { count: *count, body });
+                slots.push(Slot::Replication { count: *count, factor: node.factor(), body });
             }
             Node::Bitmap(operator) => slots.push(Slot::Bitmap(*operator)),
         }

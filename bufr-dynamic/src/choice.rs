@@ -81,6 +81,10 @@ fn borrowed(layout: &Layout, strict: &Tables) -> Option<Warning> {
             Node::Field(field) if field.element.is_some() => {
                 lacking.extend(Some(field.descriptor).filter(|&it| strict.element(it).is_none()));
             }
+            // The label of a replication's factor.
+            Node::Sequence { descriptor, .. } if descriptor.f() == 0 => {
+                lacking.extend(Some(*descriptor).filter(|&it| strict.element(it).is_none()));
+            }
             Node::Sequence { descriptor, nodes } => {
                 lacking.extend(Some(*descriptor).filter(|&it| strict.sequence(it).is_none()));
                 pending.extend(nodes);

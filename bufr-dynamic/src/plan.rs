@@ -112,7 +112,7 @@ impl Builder<'_> {
         for node in nodes {
             let step = match node {
                 Node::Field(field) => self.field(field),
-                Node::Replication { count, body } => self.replication(*count, body),
+                Node::Replication { count, body } => self.replication(*count, node.factor(), body),
                 Node::Bitmap(operator) => {
                     self.quality |= *operator == BitmapOperator::Quality;
                     Step::Operator(*operator)
@@ -135,8 +135,8 @@ impl Builder<'_> {
         }
     }
 
-    fn replication(&mut self, count: Count, nodes: &[Node]) -> Step {
-        let site = count.factor().map(|descriptor| {
+    fn replication(&mut self, count: Count, factor: Option<Descriptor>, nodes: &[Node]) -> Step {
+        let site = factor.map(|descriptor| {
             let storage = Storage::Number(Format::counter(count.width_bits()));
             let element = self.tables.element(descriptor);
             self.add(Site { descriptor, element, storage, is_item: true })

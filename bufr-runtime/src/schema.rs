@@ -92,6 +92,8 @@ pub struct ReplicationSchema {
     pub name: &'static str,
     /// Where the count comes from.
     pub count: Count,
+    /// The class 31 element that holds the count. `None` if the count is fixed.
+    pub factor: Option<Descriptor>,
     /// The fields of each item.
     pub body: &'static Schema,
 }
@@ -148,7 +150,21 @@ impl Member {
     }
 
     pub const fn replication(part: &crate::shape::Part, body: &'static Schema) -> Self {
-        Self::Replication(ReplicationSchema { name: part.name, count: part.count(), body })
+        let count = part.count();
+        Self::Replication(ReplicationSchema {
+            name: part.name,
+            count,
+            factor: count.factor(),
+            body,
+        })
+    }
+
+    /// Names a factor that is not WMO's for the width of the count.
+    pub const fn counted_by(mut self, factor: u32) -> Self {
+        if let Self::Replication(replication) = &mut self {
+            replication.factor = Some(crate::signature::fxy(factor));
+        }
+        self
     }
 
     #[inline]

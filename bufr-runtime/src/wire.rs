@@ -92,9 +92,9 @@ impl Encoding {
 pub enum Count {
     /// The descriptor gives the count.
     Fixed(u16),
-    /// The data gives the count, in 1, 8 or 16 bits (0 31 000 to 0 31 002).
+    /// The data gives the count, in an element of class 31.
     Delayed {
-        /// The width of the count.
+        /// The width of the count: 1, 8 or 16 for 0 31 000 to 0 31 002, and up to 32 for others.
         width_bits: u8,
     },
     /// The data gives the count, and holds the body once unless that is zero (0 31 011, 0 31 012).
@@ -119,7 +119,7 @@ impl Count {
     pub const fn max(self) -> usize {
         match self {
             Self::Fixed(count) => count as usize,
-            _ => (1 << self.width_bits()) - 1,
+            _ => ones(self.width_bits() as u32) as usize,
         }
     }
 
@@ -142,12 +142,21 @@ impl Count {
         }
     }
 
-    /// The class 31 element that holds the count.
+    /// WMO's element for a count of this kind and width, or `None` if the count is fixed. Where WMO
+    /// has no such element, 0 31 255 stands in.
+    ///
+    /// A template may count with another element of class 31. For the one that it names, see
+    /// [`ReplicationSchema::factor`](crate::schema::ReplicationSchema::factor), or `Node::factor` in
+    /// `bufr-tables`.
     pub const fn factor(self) -> Option<Descriptor> {
         let y = match self {
             Self::Fixed(_) => return None,
-            Self::Delayed { width_bits } => width_bits / 8,
-            Self::Repetition { width_bits } => 10 + width_bits / 8,
+            Self::Delayed { width_bits: 1 } => 0,
+            Self::Delayed { width_bits: 8 } => 1,
+            Self::Delayed { width_bits: 16 } => 2,
+            Self::Repetition { width_bits: 8 } => 11,
+            Self::Repetition { width_bits: 16 } => 12,
+            Self::Delayed { .. } | Self::Repetition { .. } => 255,
         };
         Some(Descriptor::new(0, 31, y))
     }

@@ -111,7 +111,7 @@ impl Visitor for Collector {
 
     fn enter(&mut self, replication: &'static ReplicationSchema, count: usize) {
         self.0.extend(
-            replication.count.factor().map(|factor| (factor, Value::Number((count as u64).into()))),
+            replication.factor.map(|factor| (factor, Value::Number((count as u64).into()))),
         );
     }
 }

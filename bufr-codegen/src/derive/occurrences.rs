@@ -43,7 +43,7 @@ pub fn find(slots: &[Slot], descriptor: Descriptor) -> Vec<Occurrence<'_>> {
                 }
                 previous = Some(field);
             }
-            Slot::Replication { count, body } => {
+            Slot::Replication { count, body, .. } => {
                 replication += 1;
                 let (inner, is_fixed) = (find(body, descriptor), matches!(count, Count::Fixed(_)));
                 let passes = 0..if is_fixed { count.max() } else { 1 };

@@ -105,7 +105,7 @@ fn fingerprint(slots: &[Slot]) -> u64 {
     for slot in slots {
         match slot {
             Slot::Field { field, .. } => (field.descriptor, field.encoding).hash(&mut hasher),
-            Slot::Replication { count, body } => (count, fingerprint(body)).hash(&mut hasher),
+            Slot::Replication { count, body, .. } => (count, fingerprint(body)).hash(&mut hasher),
             Slot::Bitmap(operator) => operator.hash(&mut hasher),
         }
     }
@@ -230,7 +230,7 @@ impl<'a> Picker<'a, '_> {
         let ty = container.as_ref().map_or(&field.syntax.ty, |container| container.item);
         self.context.check_value(ty, element, field.attributes.lossy);
         let (binding, span) = (field.binding(), descriptor.span);
-        let (Some(_), Slot::Replication { count, body }) = (container, &self.slots[path[0].0])
+        let (Some(_), Slot::Replication { count, body, .. }) = (container, &self.slots[path[0].0])
         else {
             return Some(Pick { path, binding, body: None, span });
         };
@@ -342,7 +342,7 @@ fn members(slots: &[Slot], mut picks: Vec<Pick>, depth: usize) -> Vec<Member> {
                     binding: Some(binding),
                 });
             }
-            (Slot::Replication { count, body }, _) if !own.is_empty() => {
+            (Slot::Replication { count, body, .. }, _) if !own.is_empty() => {
                 let skipped = |passes: usize| {
                     (passes > 0).then(|| Member::skipped_passes(Count::Fixed(passes as u16), body))
                 };

@@ -48,7 +48,14 @@ impl Emitter {
     }
 
     /// `descriptions` has one entry for each value and each replicated bare value, in order.
-    pub fn describe(&self, record: &Record, descriptions: &[Description]) -> TokenStream {
+    /// `factors` has one for each replication.
+    pub fn describe(
+        &self,
+        record: &Record,
+        descriptions: &[Description],
+        factors: &[Option<Descriptor>],
+    ) -> TokenStream {
+        let mut factors = factors.iter().copied();
         let (rt, name) = (&self.rt, &record.packer);
         let mut descriptions = descriptions.iter();
         let mut field = |binding: &Binding, part: TokenStream| {
@@ -62,18 +69,20 @@ impl Emitter {
         let (mut members, mut visits) = (Vec::new(), Vec::new());
         for (position, (index, role, binding)) in record.bound().enumerate() {
             let (position, part, value) = (number(position), super::part(index), &binding.name);
-            let Role::Replication { body, .. } = role else {
+            let Role::Replication { count, body, .. } = role else {
                 members.extend(field(binding, part));
                 visits.push(quote!(members[#position].show(&self.#value, visitor);));
                 continue;
             };
             let packer = body.packer();
+            let factor = factors.next().flatten().filter(|&factor| Some(factor) != count.factor());
+            let counted_by = factor.map(digits).map(|factor| quote!(.counted_by(#factor)));
             if let Body::Bare(_) = body {
                 let only = field(binding, quote!(&<#packer as #rt::Packer>::SHAPE.parts()[0]));
-                members.push(quote!(schema::Member::replication(#part, &const { schema::Schema::new("", &const { [#only] }) })));
+                members.push(quote!(schema::Member::replication(#part, &const { schema::Schema::new("", &const { [#only] }) }) #counted_by));
                 visits.push(quote!(members[#position].show_values(&self.#value, visitor);));
             } else {
-                members.push(quote!(schema::Member::replication(#part, <#packer as schema::Describe>::SCHEMA)));
+                members.push(quote!(schema::Member::replication(#part, <#packer as schema::Describe>::SCHEMA) #counted_by));
                 visits.push(quote!(members[#position].show_records(&self.#value, visitor);));
             }
         }

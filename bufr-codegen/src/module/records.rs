@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use bufr_runtime::{Count, Encoding};
+use bufr_runtime::{Count, Descriptor, Encoding};
 use bufr_tables::{Field, Tables};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
@@ -50,6 +50,8 @@ pub struct Builder<'a> {
 struct Draft {
     members: Vec<Member>,
     descriptions: Vec<Description>,
+    /// For each replication, the element that holds its count.
+    factors: Vec<Option<Descriptor>>,
     streamed: Vec<usize>,
     needs_heap: bool,
 }
@@ -105,7 +107,8 @@ impl<'a> Builder<'a> {
                 Slot::Field { field, default } => {
                     self.value(Some(field_name()), field, *default, entry, &mut draft)
                 }
-                Slot::Replication { count, body } => {
+                Slot::Replication { count, factor, body } => {
+                    draft.factors.push(*factor);
                     self.replication(field_name(), *count, body, entry, &mut draft)
                 }
                 Slot::Bitmap(_) => Member::skipped(slot),
@@ -125,7 +128,7 @@ impl<'a> Builder<'a> {
         let columns = emitter.columns(&record, &quote!(pub), is_whole);
         tokens.extend(quote!(mod __columns { #columns }));
         tokens.extend(emitter.packer(&record));
-        tokens.extend(emitter.describe(&record, &draft.descriptions));
+        tokens.extend(emitter.describe(&record, &draft.descriptions, &draft.factors));
         tokens.extend(std::mem::take(&mut self.output.tokens));
         self.output.tokens = tokens;
         self.output.outline.add(&record, &draft.descriptions);
@@ -145,7 +148,7 @@ impl<'a> Builder<'a> {
                     field.descriptor == *descriptor
                 }
                 (Target::Items(_), Slot::Replication { .. }) => true,
-                (Target::Each(descriptor), Slot::Replication { count, body }) => {
+                (Target::Each(descriptor), Slot::Replication { count, body, .. }) => {
                     is_bare(*count, body)
                         && matches!(&body[0], Slot::Field { field, .. } if field.descriptor == *descriptor)
                 }

@@ -48,7 +48,7 @@ pub fn default_name(slots: &[Slot], index: usize) -> String {
             }
             (_, Some(element)) => field_name(key_of(element)),
         },
-        Slot::Replication { count, body } if super::records::is_bare(*count, body) => {
+        Slot::Replication { count, body, .. } if super::records::is_bare(*count, body) => {
             default_name(body, 0)
         }
         Slot::Replication { body, .. } => {

@@ -25,7 +25,7 @@ pub enum LayoutErrorKind {
     Cycle { sequence: Descriptor },
     /// A replication or 2 21 covers `needed` descriptors, and its list has `available` left.
     PastEndOfList { descriptor: Descriptor, needed: usize, available: usize },
-    /// A delayed `replication` is followed by `found`, which is not a replication factor.
+    /// A delayed `replication` is followed by `found`, which is no element of class 31.
     NoFactor { replication: Descriptor, found: Option<Descriptor> },
     /// A 2 06 `operator` is not followed by an element.
     NoLocalElement { operator: Descriptor },
@@ -42,6 +42,8 @@ pub enum LayoutErrorKind {
     TooDeep { limit: usize },
     /// The expansion has more than `limit` descriptors.
     TooLarge { limit: usize },
+    /// The tables define the replication `factor` as something that cannot hold a count.
+    UnusableFactor { factor: Descriptor },
 }
 
 impl LayoutError {
@@ -91,11 +93,16 @@ impl fmt::Display for LayoutErrorKind {
             Self::NoFactor { replication, found } => {
                 write!(
                     out,
-                    "delayed replication {replication} must be followed by 031000, 031001, 031002, \
-                     031011 or 031012"
+                    "delayed replication {replication} must be followed by an element of class 31, \
+                     such as 031001 or 031002"
                 )?;
                 found.map_or(Ok(()), |found| write!(out, ", not {found}"))
             }
+            Self::UnusableFactor { factor } => write!(
+                out,
+                "{factor} cannot hold a replication's count; its table entry must be a number of 1 \
+                 to 32 bits, with scale 0 and reference 0"
+            ),
             Self::NoLocalElement { operator } => {
                 write!(out, "operator {operator} must be followed by an element")
             }

@@ -2,7 +2,8 @@
 
 mod error;
 mod operators;
-mod walk;
+mod pending;
+mod resolver;
 
 use std::fmt;
 use std::sync::Arc;
@@ -36,9 +37,9 @@ pub struct Layout {
 pub enum Node {
     /// A value in the data.
     Field(Field),
-    /// An entry of Table D.
+    /// An entry of Table D, or the label of a replication's [`factor`](Node::factor).
     Sequence {
-        /// 3 XX YYY.
+        /// 3 XX YYY. In a label it is the factor, 0 31 YYY, and there are no members.
         descriptor: Descriptor,
         /// Its members.
         nodes: Vec<Node>,
@@ -54,6 +55,33 @@ pub enum Node {
     },
     /// An operator that steers bitmaps.
     Bitmap(BitmapOperator),
+}
+
+impl Node {
+    /// The class 31 element that holds the count, if this is a delayed replication.
+    ///
+    /// A [`Count`] tells WMO's five factors apart by their widths. Any other element of class 31
+    /// can be a factor too. The body then starts with a label: an empty [`Node::Sequence`] that
+    /// bears the element's descriptor and holds no data.
+    ///
+    /// ```
+    /// use bufr_runtime::Descriptor;
+    /// use bufr_tables::{Layout, Tables};
+    ///
+    /// let local = "descriptor,name,unit,scale,reference,width\n031192,Pixels,Numeric,0,0,32";
+    /// let factor = Descriptor::new(0, 31, 192);
+    /// let descriptors = ["101000".parse()?, factor, "030001".parse()?];
+    /// let layout = Layout::resolve(&Tables::default().with_text(local)?, &descriptors)?;
+    /// assert_eq!(layout.nodes()[0].factor(), Some(factor));
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    pub fn factor(&self) -> Option<Descriptor> {
+        let Self::Replication { count, body } = self else { return None };
+        match body.first() {
+            Some(Self::Sequence { descriptor, .. }) if descriptor.f() == 0 => Some(*descriptor),
+            _ => count.factor(),
+        }
+    }
 }
 
 /// One value in the data.
@@ -100,6 +128,9 @@ pub enum Irregularity {
     NothingToEnd,
     /// 2 21 covers a sequence, which is counted as one descriptor.
     DataNotPresentOverSequence,
+    /// One of WMO's replication factors, such as 0 31 001, follows no delayed replication. It is
+    /// read as an ordinary value.
+    LoneCount,
 }
 
 impl Layout {
@@ -123,7 +154,7 @@ impl Layout {
         descriptors: &[Descriptor],
         limits: Limits,
     ) -> Result<Self, LayoutError> {
-        walk::resolve(tables, descriptors, limits)
+        resolver::resolve(tables, descriptors, limits)
     }
 
     /// The parts, in wire order.
@@ -159,6 +190,10 @@ impl fmt::Display for Irregularity {
             Self::NothingToEnd => "operator 2 04 000 or 2 03 255 has nothing to end",
             Self::DataNotPresentOverSequence => {
                 "operator 2 21 covers a sequence, which is counted as one descriptor"
+            }
+            Self::LoneCount => {
+                "a replication factor (031000 to 031012) is outside any replication; it is read as \
+                 an ordinary value, but NCEP's library stops at it"
             }
         })
     }

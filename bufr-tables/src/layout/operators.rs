@@ -31,7 +31,7 @@ pub(super) struct Operators {
 
 /// The fields that one element descriptor stands for.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Storage {
+pub(super) struct ElementStorage {
     /// Zero if there is no associated field.
     pub associated_bits: u8,
     /// The slot of a new reference value is left at 0.
@@ -47,7 +47,10 @@ impl Operators {
         match (operator.x(), y) {
             (1, _) => self.extra_bits = change,
             (2, _) => self.extra_scale = change,
-            (3, 0) => (self.defining_bits, self.rebased) = (None, Rc::default()),
+            (3, 0) => {
+                self.defining_bits = None;
+                self.rebased = Rc::default();
+            }
             (3, 255) => had_effect = self.defining_bits.take().is_some(),
             (3, _) => self.defining_bits = Some(number_width(operator, y.into())?),
             (4, 0) => had_effect = self.associated_bits.pop().is_some(),
@@ -59,13 +62,12 @@ impl Operators {
             (8, _) => self.text_octets = (y > 0).then_some(y),
             _ => return Err(LayoutErrorKind::UnknownOperator { operator }),
         }
+        if !had_effect {
+            return Ok(Some(Irregularity::NothingToEnd));
+        }
         let rebasing = self.defining_bits.is_some() || !self.rebased.is_empty();
         let reformatting = self.extra_bits != 0 || self.extra_scale != 0 || rebasing;
-        Ok(if !had_effect {
-            Some(Irregularity::NothingToEnd)
-        } else {
-            (self.extra_digits > 0 && reformatting).then_some(Irregularity::NestedPrecision)
-        })
+        Ok((self.extra_digits > 0 && reformatting).then_some(Irregularity::NestedPrecision))
     }
 
     fn associated_bits(&self) -> u8 {
@@ -73,25 +75,14 @@ impl Operators {
     }
 
     /// How `element` is stored here. Between 2 03 YYY and 2 03 255 this also rebases it.
-    pub fn store(&mut self, element: &Element) -> Result<Storage, LayoutErrorKind> {
+    pub fn store(&mut self, element: &Element) -> Result<ElementStorage, LayoutErrorKind> {
         let descriptor = element.descriptor;
+        // No operator applies to class 31.
         if descriptor.x() == 31 {
-            let encoding = match Self::default().encoding(element)? {
-                // ECMWF used 0 31 192 before WMO defined 0 31 031.
-                _ if matches!((descriptor.y(), element.width_bits), (31 | 192, 1)) => {
-                    Encoding::BitmapBit
-                }
-                Encoding::Number(mut format) => {
-                    // Regulation 94.1.5 exempts class 31, yet code table 0 31 021 calls 63 missing.
-                    format.has_missing = descriptor == ASSOCIATED_MEANING;
-                    Encoding::Number(format)
-                }
-                text => text,
-            };
-            return Ok(Storage { associated_bits: 0, encoding });
+            return Ok(ElementStorage { associated_bits: 0, encoding: unmodified(element)? });
         }
         let Some(width_bits) = self.defining_bits else {
-            return Ok(self.with_associated(self.encoding(element)?));
+            return Ok(self.with_associated(descriptor, self.encoding(element)?));
         };
         if element.kind == ElementKind::Text {
             return Err(LayoutErrorKind::ReferenceForText { descriptor });
@@ -99,17 +90,23 @@ impl Operators {
         if !self.rebased.contains(&descriptor) {
             Rc::make_mut(&mut self.rebased).insert(descriptor);
         }
-        Ok(Storage { associated_bits: 0, encoding: Encoding::NewReference { slot: 0, width_bits } })
+        Ok(ElementStorage {
+            associated_bits: 0,
+            encoding: Encoding::NewReference { slot: 0, width_bits },
+        })
     }
 
-    pub fn with_associated(&self, encoding: Encoding) -> Storage {
-        Storage { associated_bits: self.associated_bits(), encoding }
+    /// Adds the associated field in force, which every element outside class 31 has.
+    pub fn with_associated(&self, descriptor: Descriptor, encoding: Encoding) -> ElementStorage {
+        let associated_bits = if descriptor.x() == 31 { 0 } else { self.associated_bits() };
+        ElementStorage { associated_bits, encoding }
     }
 
-    pub fn encoding(&self, element: &Element) -> Result<Encoding, LayoutErrorKind> {
+    fn encoding(&self, element: &Element) -> Result<Encoding, LayoutErrorKind> {
         let descriptor = element.descriptor;
         let mut width_bits = i32::from(element.width_bits);
-        let (mut scale, mut reference) = (Some(element.scale), Some(element.reference));
+        let mut scale = Some(element.scale);
+        let mut reference = Some(element.reference);
         match element.kind {
             ElementKind::Text => {
                 let width_bits = self.text_octets.map_or(element.width_bits, |y| 8 * u16::from(y));
@@ -140,14 +137,33 @@ impl Operators {
     }
 }
 
+/// How `element` is stored where no operator applies to it.
+pub(super) fn unmodified(element: &Element) -> Result<Encoding, LayoutErrorKind> {
+    let descriptor = element.descriptor;
+    let mut encoding = Operators::default().encoding(element)?;
+    if descriptor.x() != 31 {
+        return Ok(encoding);
+    }
+    // ECMWF used 0 31 192 before WMO defined 0 31 031.
+    if matches!(descriptor.y(), 31 | 192) && element.width_bits == 1 {
+        return Ok(Encoding::BitmapBit);
+    }
+    if let Encoding::Number(format) = &mut encoding {
+        // Regulation 94.1.5 exempts class 31, yet code table 0 31 021 calls 63 missing.
+        format.has_missing = descriptor == ASSOCIATED_MEANING;
+    }
+    Ok(encoding)
+}
+
 /// The bits of an element that 2 06 lets pass: an integer, or octets if that would be too wide.
 pub(super) fn opaque(descriptor: Descriptor, width_bits: u8) -> Result<Encoding, LayoutErrorKind> {
     if width_bits > 64 {
         return text(descriptor, width_bits.into());
     }
     let mut format = Format::new(number_width(descriptor, width_bits.into())?, 0, 0);
-    // A lone bit of unknown meaning would say nothing if one of its two values were missing.
-    format.has_missing = width_bits > 1;
+    // A lone bit of unknown meaning would say nothing if one of its two values were missing, and
+    // regulation 94.1.5 gives class 31 no missing value.
+    format.has_missing = width_bits > 1 && descriptor.x() != 31;
     Ok(Encoding::Number(format))
 }
 

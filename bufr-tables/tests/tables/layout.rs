@@ -12,8 +12,18 @@ descriptor,members
 301195,301196 301196 301196 301196 301196 301196 301196 301196
 301196,301011 301011 301011 301011 301011 301011 301011 301011";
 
+const LOCAL_FACTORS: &str = "\
+descriptor,name,unit,scale,reference,width
+031192,Wide count,Numeric,0,0,32
+031193,Count as wide as 031001,Numeric,0,0,8
+031195,Too wide,Numeric,0,0,33
+031196,Scaled,Numeric,1,0,8
+031197,Shifted,Numeric,0,-1,8
+031198,Text,CCITT IA5,0,0,8";
+
 fn resolve(list: &str) -> Result<Layout, LayoutError> {
-    Layout::resolve(&Tables::default().with_text(LOCAL).unwrap(), &descriptors(list))
+    let tables = Tables::default().with_text(LOCAL).unwrap().with_text(LOCAL_FACTORS).unwrap();
+    Layout::resolve(&tables, &descriptors(list))
 }
 
 /// Numbers are `width/scale/reference`, with `!` if they have no missing value.
@@ -23,8 +33,8 @@ fn sketch(nodes: &[Node]) -> String {
         Node::Replication { count: Count::Fixed(count), body } => {
             format!("{count}x[{}]", sketch(body))
         }
-        Node::Replication { count, body } => {
-            format!("{}[{}]", count.factor().unwrap(), sketch(body))
+        Node::Replication { body, .. } => {
+            format!("{}[{}]", node.factor().unwrap(), sketch(body).trim_start())
         }
         Node::Bitmap(operator) => format!("{operator:?}"),
         Node::Field(field) => match field.encoding {
@@ -113,6 +123,29 @@ fn replications_count_descriptors_as_written() {
 }
 
 #[test]
+fn any_element_of_class_31_is_a_factor() {
+    assert_layouts(&[
+        ("101000 031193 004001 101000 031001 004001", "031193[12/0/0] 031001[12/0/0]"),
+        ("103000 031001 101000 031192 004001", "031001[031192[12/0/0]]"),
+        ("101000 031031 004001 101000 031021 004001", "031031[12/0/0] 031021[12/0/0]"),
+        ("100000 031192", "031192[]"),
+    ]);
+    let layout = resolve("201130 101000 031192 004001").unwrap();
+    let [Node::Replication { count, .. }] = layout.nodes() else { panic!("{layout:?}") };
+    assert_eq!(*count, Count::Delayed { width_bits: 32 });
+    assert_eq!(count.max(), 4_294_967_295);
+    assert_eq!(layout.irregularities(), []);
+}
+
+#[test]
+fn no_operator_reaches_class_31_through_2_06() {
+    assert_layouts(&[(
+        "204002 031021 206008 031193 206005 031250 206001 031031",
+        "6/0/0 8/0/0! 5/0/0! 031031",
+    )]);
+}
+
+#[test]
 fn an_operator_that_leaves_a_replication_is_followed_or_refused() {
     assert_layouts(&[
         ("102003 012101 201130 012101", "1x[16/2/0] 2x[18/2/0] 18/2/0"),
@@ -137,6 +170,8 @@ fn irregularities_are_noted_with_their_place() {
         ("012101 201129 207001 012101", Irregularity::NestedPrecision, 2),
         ("207001 202129 012101", Irregularity::NestedPrecision, 1),
         ("204001 012101", Irregularity::AssociatedFieldWithoutMeaning, 1),
+        ("012101 031001 010004", Irregularity::LoneCount, 1),
+        ("101002 031012", Irregularity::LoneCount, 1),
         ("204000", Irregularity::NothingToEnd, 0),
         ("221001 301011", Irregularity::DataNotPresentOverSequence, 1),
     ] {
@@ -157,7 +192,12 @@ fn errors_name_the_fault_and_its_place() {
             "102002 runs past the end of its list: it covers 2 descriptors and is followed by 1",
         ),
         ("101002 101000 031001 004001", 1, "delayed replication 101000 must be followed by"),
-        ("101000 004001", 0, "031011 or 031012, not 004001"),
+        ("101000 004001", 0, "an element of class 31, such as 031001 or 031002, not 004001"),
+        ("101000 031250 004001", 0, "unknown descriptor 031250"),
+        ("101000 031195 004001", 0, "031195 cannot hold a replication's count"),
+        ("101000 031196 004001", 0, "031196 cannot hold a replication's count"),
+        ("101000 031197 004001", 0, "031197 cannot hold a replication's count"),
+        ("101000 031198 004001", 0, "031198 cannot hold a replication's count"),
         ("201177 012101", 1, "012101 would be 65 bits wide"),
         ("201112 012101", 1, "012101 would be 0 bits wide"),
         ("201171 007040 201000 207012 007040", 1, "007040 would be 65 bits wide"),

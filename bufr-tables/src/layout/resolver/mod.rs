@@ -1,17 +1,18 @@
 //! The one walk over sequences, replications and operators.
 
+mod replication;
+
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use bufr_runtime::{BitmapOperator, Count, Descriptor, Encoding};
+use bufr_runtime::{BitmapOperator, Descriptor, Encoding};
 
-use super::operators::{self, ASSOCIATED_MEANING, Operators, Storage};
+use super::operators::{self, ASSOCIATED_MEANING, ElementStorage, Operators};
+use super::pending::Pending;
 use super::{Field, Irregularity, Layout, LayoutError, LayoutErrorKind, Limits, Node};
 use crate::{Element, Tables};
 
 const REPLICATE_NEXT: Descriptor = Descriptor::new(1, 1, 0);
-/// Operators that keep changing from pass to pass are refused after this many combinations.
-const MAX_POSSIBILITIES: usize = 16;
 
 type Outcome<T = ()> = Result<T, LayoutErrorKind>;
 
@@ -20,7 +21,7 @@ pub(super) fn resolve(
     descriptors: &[Descriptor],
     limits: Limits,
 ) -> Result<Layout, LayoutError> {
-    let mut walk = Walk {
+    let mut resolver = Resolver {
         tables,
         limits,
         possible: vec![Operators::default()],
@@ -33,50 +34,24 @@ pub(super) fn resolve(
         needs_edition4: false,
         irregularities: Vec::new(),
     };
-    match walk.list(List { descriptors, start: Some(0), without_data: 0 }) {
+    match resolver.list(Pending { descriptors, start: Some(0), without_data: 0 }) {
         Ok(nodes) => {
-            let (irregularities, irregular_indices) = walk.irregularities.into_iter().unzip();
+            let (irregularities, irregular_indices) = resolver.irregularities.into_iter().unzip();
             Ok(Layout {
                 nodes,
                 irregularities,
                 irregular_indices,
-                needs_edition4: walk.needs_edition4,
+                needs_edition4: resolver.needs_edition4,
             })
         }
-        Err(kind) => Err(LayoutError { kind, index: walk.index, sequences: walk.sequences }),
+        Err(kind) => {
+            Err(LayoutError { kind, index: resolver.index, sequences: resolver.sequences })
+        }
     }
 }
 
-/// Descriptors that are still to be walked.
-#[derive(Clone, Copy)]
-struct List<'a> {
-    descriptors: &'a [Descriptor],
-    /// The index of the first in the caller's list, unless they come from Table D.
-    start: Option<usize>,
-    /// How many of them 2 21 covers.
-    without_data: usize,
-}
-
-impl List<'_> {
-    fn take(&mut self, len: usize) -> Option<Self> {
-        let (front, rest) = self.descriptors.split_at_checked(len)?;
-        let taken = Self { descriptors: front, ..*self };
-        self.descriptors = rest;
-        self.start = self.start.map(|start| start + len);
-        self.without_data = self.without_data.saturating_sub(len);
-        Some(taken)
-    }
-
-    fn next(&mut self) -> Option<Descriptor> {
-        self.take(1).map(|taken| taken.descriptors[0])
-    }
-
-    fn overrun(&self, descriptor: Descriptor, needed: usize) -> LayoutErrorKind {
-        LayoutErrorKind::PastEndOfList { descriptor, needed, available: self.descriptors.len() }
-    }
-}
-
-struct Walk<'a> {
+/// The state of one walk through a descriptor list.
+struct Resolver<'a> {
     tables: &'a Tables,
     limits: Limits,
     /// The operators that may be in force. There are several after one has crossed the edge of a
@@ -87,22 +62,25 @@ struct Walk<'a> {
     /// The sequences being expanded. An error leaves them in place.
     sequences: Vec<Descriptor>,
     depth: usize,
+    /// How many descriptors have been resolved, for the limit.
     visited: usize,
+    /// The place in the caller's list, for errors and irregularities.
     index: usize,
+    /// Whether 2 04 YYY has come and 0 31 021 is due.
     awaits_meaning: bool,
     needs_edition4: bool,
     irregularities: Vec<(Irregularity, usize)>,
 }
 
-impl Walk<'_> {
-    fn list(&mut self, mut list: List<'_>) -> Outcome<Vec<Node>> {
+impl Resolver<'_> {
+    fn list(&mut self, mut list: Pending<'_>) -> Outcome<Vec<Node>> {
         if self.depth > self.limits.max_depth {
             return Err(LayoutErrorKind::TooDeep { limit: self.limits.max_depth });
         }
         self.depth += 1;
         let mut nodes = Vec::new();
         loop {
-            let List { start, without_data, .. } = list;
+            let Pending { start, without_data, .. } = list;
             let Some(descriptor) = list.next() else { break };
             self.index = start.unwrap_or(self.index);
             self.visited += 1;
@@ -137,6 +115,9 @@ impl Walk<'_> {
     fn element(&mut self, descriptor: Descriptor, nodes: &mut Vec<Node>) -> Outcome {
         let element = self.tables.element(descriptor).ok_or_else(|| self.unknown(descriptor))?;
         let storage = self.agreed(descriptor, |operators| operators.store(&element))?;
+        if replication::wmo_count(descriptor).is_some() {
+            self.note(Irregularity::LoneCount);
+        }
         self.push(descriptor, Some(element), storage, nodes);
         Ok(())
     }
@@ -150,10 +131,10 @@ impl Walk<'_> {
     ) -> Outcome {
         let element = self.tables.element(descriptor).filter(|it| it.width_bits == bits.into());
         let encoding = match &element {
-            Some(element) => Operators::default().encoding(element)?,
+            Some(element) => operators::unmodified(element)?,
             None => operators::opaque(descriptor, bits)?,
         };
-        let storage = self.agreed(descriptor, |it| Ok(it.with_associated(encoding)))?;
+        let storage = self.agreed(descriptor, |it| Ok(it.with_associated(descriptor, encoding)))?;
         self.push(descriptor, element, storage, nodes);
         Ok(())
     }
@@ -162,8 +143,8 @@ impl Walk<'_> {
     fn agreed(
         &mut self,
         descriptor: Descriptor,
-        store: impl Fn(&mut Operators) -> Outcome<Storage>,
-    ) -> Outcome<Storage> {
+        store: impl Fn(&mut Operators) -> Outcome<ElementStorage>,
+    ) -> Outcome<ElementStorage> {
         let storage = store(&mut self.possible[0])?;
         for other in &mut self.possible[1..] {
             if store(other)? != storage {
@@ -177,9 +158,10 @@ impl Walk<'_> {
         &mut self,
         descriptor: Descriptor,
         element: Option<Arc<Element>>,
-        Storage { associated_bits, mut encoding }: Storage,
+        storage: ElementStorage,
         nodes: &mut Vec<Node>,
     ) {
+        let ElementStorage { associated_bits, mut encoding } = storage;
         if std::mem::take(&mut self.awaits_meaning) && descriptor != ASSOCIATED_MEANING {
             self.note(Irregularity::AssociatedFieldWithoutMeaning);
         }
@@ -200,15 +182,15 @@ impl Walk<'_> {
         &mut self,
         descriptor: Descriptor,
         without_data: bool,
-        rest: &mut List<'_>,
+        rest: &mut Pending<'_>,
         nodes: &mut Vec<Node>,
     ) -> Outcome {
         let sequence = self.tables.sequence(descriptor).ok_or_else(|| self.unknown(descriptor))?;
         // NCEP's 3 60 001 to 3 60 004 replicate the descriptor that follows the sequence.
         if let [REPLICATE_NEXT, factor] = sequence.members[..] {
-            let count = delayed_count(REPLICATE_NEXT, Some(factor))?;
-            let body = rest.take(1).ok_or_else(|| rest.overrun(descriptor, 1))?;
-            return self.delayed(descriptor, count, body, nodes);
+            let factor = self.factor(REPLICATE_NEXT, Some(factor))?;
+            let body = rest.take(1, descriptor)?;
+            return self.delayed(descriptor, factor, body, nodes);
         }
         if self.sequences.contains(&descriptor) {
             return Err(LayoutErrorKind::Cycle { sequence: descriptor });
@@ -219,82 +201,13 @@ impl Walk<'_> {
         self.sequences.push(descriptor);
         let without_data = if without_data { usize::MAX } else { 0 };
         let inner =
-            self.list(List { descriptors: &sequence.members, start: None, without_data })?;
+            self.list(Pending { descriptors: &sequence.members, start: None, without_data })?;
         self.sequences.pop();
         nodes.push(Node::Sequence { descriptor, nodes: inner });
         Ok(())
     }
 
-    fn replication(
-        &mut self,
-        descriptor: Descriptor,
-        rest: &mut List<'_>,
-        nodes: &mut Vec<Node>,
-    ) -> Outcome {
-        let count = match descriptor.y() {
-            0 => delayed_count(descriptor, rest.next())?,
-            passes => Count::Fixed(passes.into()),
-        };
-        let len = usize::from(descriptor.x());
-        let body = rest.take(len).ok_or_else(|| rest.overrun(descriptor, len))?;
-        match count {
-            Count::Fixed(passes) => self.fixed(passes, body, nodes),
-            _ => self.delayed(descriptor, count, body, nodes),
-        }
-    }
-
-    /// Walks pass after pass, until one leaves the operators as it found them.
-    fn fixed(&mut self, mut left: u16, list: List<'_>, nodes: &mut Vec<Node>) -> Outcome {
-        let first = nodes.len();
-        while left > 0 {
-            let before = self.possible.clone();
-            let body = self.list(list)?;
-            let settled = self.possible == before;
-            if !settled {
-                self.note(Irregularity::OperatorCrossesReplication);
-            }
-            let passes = if settled { left } else { 1 };
-            left -= passes;
-            match nodes[first..].last_mut() {
-                Some(Node::Replication { count: Count::Fixed(count), body: last })
-                    if *last == body =>
-                {
-                    *count += passes;
-                }
-                _ => nodes.push(Node::Replication { count: Count::Fixed(passes), body }),
-            }
-        }
-        Ok(())
-    }
-
-    /// Walks the body until it has been seen under all the operators that any count can leave.
-    fn delayed(
-        &mut self,
-        descriptor: Descriptor,
-        count: Count,
-        list: List<'_>,
-        nodes: &mut Vec<Node>,
-    ) -> Outcome {
-        loop {
-            let before = self.possible.clone();
-            let body = self.list(list)?;
-            let known = before.len();
-            let after = std::mem::replace(&mut self.possible, before);
-            self.admit(after);
-            let settled = self.possible.len() == known;
-            if !settled {
-                self.note(Irregularity::OperatorCrossesReplication);
-            }
-            if self.possible.len() > MAX_POSSIBILITIES {
-                return Err(LayoutErrorKind::OperatorLeak { descriptor });
-            }
-            if settled || count.passes(count.max()) == 1 {
-                nodes.push(Node::Replication { count, body });
-                return Ok(());
-            }
-        }
-    }
-
+    /// Adds the sets of operators in `possible` that are new.
     fn admit(&mut self, possible: Vec<Operators>) {
         for operators in possible {
             if !self.possible.contains(&operators) {
@@ -306,7 +219,7 @@ impl Walk<'_> {
     fn operator(
         &mut self,
         operator: Descriptor,
-        rest: &mut List<'_>,
+        rest: &mut Pending<'_>,
         nodes: &mut Vec<Node>,
     ) -> Outcome {
         self.needs_edition4 |= matches!(operator.x(), 7 | 8 | 41..=43);
@@ -325,8 +238,9 @@ impl Walk<'_> {
             }
             (21, len) => {
                 let len = usize::from(len);
-                if self.depth > 1 && len > rest.descriptors.len() {
-                    return Err(rest.overrun(operator, len));
+                // In Section 3 itself, 2 21 may reach past the last descriptor with no harm.
+                if self.depth > 1 {
+                    rest.require(len, operator)?;
                 }
                 rest.without_data = rest.without_data.max(len);
             }
@@ -361,17 +275,6 @@ fn is_always_present(element: Descriptor) -> bool {
 
 fn operator_field(descriptor: Descriptor, encoding: Encoding) -> Node {
     Node::Field(Field { descriptor, element: None, encoding })
-}
-
-fn delayed_count(replication: Descriptor, found: Option<Descriptor>) -> Outcome<Count> {
-    Ok(match found.map(|factor| (factor.f(), factor.x(), factor.y())) {
-        Some((0, 31, 0)) => Count::Delayed { width_bits: 1 },
-        Some((0, 31, 1)) => Count::Delayed { width_bits: 8 },
-        Some((0, 31, 2)) => Count::Delayed { width_bits: 16 },
-        Some((0, 31, 11)) => Count::Repetition { width_bits: 8 },
-        Some((0, 31, 12)) => Count::Repetition { width_bits: 16 },
-        _ => return Err(LayoutErrorKind::NoFactor { replication, found }),
-    })
 }
 
 fn bitmap_operator(operator: Descriptor) -> Option<BitmapOperator> {
