@@ -19,6 +19,7 @@ mod bundled;
 mod entry;
 mod layout;
 mod read;
+pub mod select;
 mod tables;
 
 pub use entry::{Code, Element, ElementKind, Sequence};

@@ -3,6 +3,7 @@
 mod bundled;
 mod layout;
 mod readers;
+mod select;
 
 use bufr_runtime::Descriptor;
 
