@@ -2,12 +2,13 @@
 
 use bufr_runtime::ErrorKind;
 
-pub(crate) struct Bits<'a> {
+/// A position in Section 4, counted in bits.
+pub(crate) struct BitReader<'a> {
     data: &'a [u8],
     position: usize,
 }
 
-impl<'a> Bits<'a> {
+impl<'a> BitReader<'a> {
     pub fn new(data: &'a [u8]) -> Self {
         Self { data, position: 0 }
     }
@@ -20,9 +21,14 @@ impl<'a> Bits<'a> {
         8 * self.data.len() - self.position
     }
 
+    pub fn has_only_zeros_left(&self) -> bool {
+        let Some((first, rest)) = self.data[self.position / 8..].split_first() else { return true };
+        first << (self.position % 8) == 0 && rest.iter().all(|&octet| octet == 0)
+    }
+
     /// Must succeed before `bits` are taken.
     #[inline]
-    pub fn need(&self, bits: usize) -> Result<(), ErrorKind> {
+    pub fn require(&self, bits: usize) -> Result<(), ErrorKind> {
         if bits <= self.left() {
             return Ok(());
         }
@@ -31,15 +37,17 @@ impl<'a> Bits<'a> {
 
     #[inline]
     pub fn read(&mut self, width_bits: u8) -> Result<u64, ErrorKind> {
-        self.need(width_bits.into())?;
+        self.require(width_bits.into())?;
         Ok(self.take(width_bits))
     }
 
     /// The next 1 to 64 bits.
     #[inline(always)]
     pub fn take(&mut self, width_bits: u8) -> u64 {
-        let (octet, skip) = (self.position / 8, self.position % 8);
+        let octet = self.position / 8;
+        let skip = self.position % 8;
         self.position += usize::from(width_bits);
+        // Eight octets hold 57 bits from any position in the first.
         let word = match self.data.get(octet..).and_then(<[u8]>::first_chunk) {
             Some(&word) if width_bits <= 57 => u64::from_be_bytes(word) << skip,
             _ => padded_word(&self.data[octet..], skip),
@@ -73,7 +81,7 @@ mod tests {
         let data: Vec<u8> = (0..20).map(|_| random.u8(..)).collect();
         for width in 1..=64 {
             for (start, window) in data.view_bits::<Msb0>().windows(width.into()).enumerate() {
-                let mut bits = Bits { data: &data, position: start };
+                let mut bits = BitReader { data: &data, position: start };
                 let expected = window.iter().fold(0, |value, bit| value << 1 | u64::from(*bit));
                 assert_eq!(bits.read(width), Ok(expected));
             }

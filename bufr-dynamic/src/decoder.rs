@@ -7,18 +7,16 @@ use bufr_runtime::{Descriptor, Message};
 use bufr_tables::{Limits, Tables};
 
 use crate::choice::Settings;
-use crate::decoded::Store;
 use crate::embedded::{self, Embedded};
+use crate::interpreter::{self, Scratch};
 use crate::plan::Plan;
-use crate::run::{References, Scratch, run};
-use crate::{Decoded, Error, ErrorKind, Warning};
+use crate::store::Store;
+use crate::{Decoded, Error, ErrorKind, Resolved, Warning};
 
 /// The cache starts afresh beyond this many nodes and descriptors, which take some 60 MB.
 const CACHE_WEIGHT: usize = 1 << 19;
 /// What a cached layout weighs apart from those. It bounds the cache to 4,096 layouts.
 const ENTRY_WEIGHT: usize = 1 << 7;
-/// Padding to an even number of octets leaves at most this many bits.
-const MAX_PADDING_BITS: usize = 15;
 
 /// Reads any message. Keep one for many messages: it caches layouts and reuses its buffers.
 ///
@@ -44,6 +42,7 @@ pub struct Decoder {
     embedded: Option<(u16, Tables)>,
     cache: HashMap<Vec<u16>, Result<Arc<Plan>, Error>>,
     cache_weight: usize,
+    /// The latest message's key in `cache`: what names its tables, and then its descriptors.
     key: Vec<u16>,
     plan: Option<Arc<Plan>>,
     store: Store,
@@ -74,6 +73,11 @@ impl Decoder {
         Self { settings: Settings { limits, ..self.settings }, ..Self::default() }
     }
 
+    /// The tables that were given to [`with_tables`](Self::with_tables), or else the bundled ones.
+    pub fn tables(&self) -> &Tables {
+        &self.settings.tables
+    }
+
     /// Drops the tables that earlier messages carried. Call it between files.
     pub fn forget_embedded_tables(&mut self) {
         self.arriving = None;
@@ -91,10 +95,35 @@ impl Decoder {
     /// limit is exceeded.
     pub fn decode(&mut self, message: &Message<'_>) -> Result<Decoded<'_>, Error> {
         let plan = self.cached_plan(message)?;
-        let spare_bits = self.read(&plan, message)?;
-        if spare_bits > MAX_PADDING_BITS && message.subsets() > 0 {
-            self.store.warn(Warning::SpareData { len_octets: spare_bits / 8 });
-        }
+        self.read(plan, message)
+    }
+
+    /// Chooses the tables for `message` and resolves its descriptors. Its data is not read.
+    ///
+    /// # Errors
+    ///
+    /// If a descriptor is unknown or breaks the rules.
+    pub fn resolve(&mut self, message: &Message<'_>) -> Result<Resolved, Error> {
+        self.cached_plan(message).map(Resolved)
+    }
+
+    /// Like [`decode`](Self::decode), with what any decoder has [resolved](Self::resolve) for this
+    /// message. This decoder's own tables play no part, and the message's descriptors are not
+    /// looked at.
+    ///
+    /// # Errors
+    ///
+    /// If the data does not fit the layout, or a limit is exceeded.
+    pub fn decode_with(
+        &mut self,
+        resolved: &Resolved,
+        message: &Message<'_>,
+    ) -> Result<Decoded<'_>, Error> {
+        self.read(Arc::clone(&resolved.0), message)
+    }
+
+    fn read(&mut self, plan: Arc<Plan>, message: &Message<'_>) -> Result<Decoded<'_>, Error> {
+        interpreter::read(&plan, message, &mut self.store, &mut self.scratch)?;
         if let edition @ ..4 = message.header().edition
             && plan.layout.needs_edition4()
         {
@@ -117,23 +146,6 @@ impl Decoder {
     /// If a descriptor is unknown or breaks the rules.
     pub fn tables_for(&mut self, message: &Message<'_>) -> Result<Tables, Error> {
         Ok(self.cached_plan(message)?.tables.clone())
-    }
-
-    /// Returns the number of bits left over.
-    fn read(&mut self, plan: &Plan, message: &Message<'_>) -> Result<usize, Error> {
-        let mut read = |form| run(plan, message, form, &mut self.store, &mut self.scratch);
-        let fits = |outcome: &Result<usize, Error>| matches!(outcome, Ok(..=MAX_PADDING_BITS));
-        let outcome = read(References::Column);
-        if fits(&outcome) || plan.slots == 0 || !message.header().compressed {
-            return outcome;
-        }
-        // The other form is believed only if it accounts for the data to the end.
-        let bare = read(References::Bare);
-        if !fits(&bare) {
-            return read(References::Column);
-        }
-        self.store.warn(Warning::BareReferences);
-        bare
     }
 
     fn clear_cache(&mut self) {

@@ -9,8 +9,22 @@ use crate::{Datum, Decoded};
 
 const TABLES_CATEGORY: u8 = 11;
 
-/// Whether `message` defines table entries.
-pub(crate) fn holds_tables(message: &Message<'_>) -> bool {
+// The Y of the class 00 elements that spell out an entry. A sign is followed by its digits.
+const DESCRIPTOR_F: u8 = 10;
+const DESCRIPTOR_X: u8 = 11;
+const DESCRIPTOR_Y: u8 = 12;
+const NAME: u8 = 13;
+const NAME_CONTINUED: u8 = 14;
+const UNIT: u8 = 15;
+const SCALE_SIGN: u8 = 16;
+const REFERENCE_SIGN: u8 = 18;
+const WIDTH: u8 = 20;
+const MEMBER: u8 = 30;
+
+/// Whether `message` defines table entries, as the first messages of NCEP's files do.
+///
+/// A [`Decoder`](crate::Decoder) must decode such a message before it can resolve those that follow.
+pub fn holds_tables(message: &Message<'_>) -> bool {
     let is_of_tables = |it: Descriptor| matches!(it.f(), 0 | 3) && it.x() == 0;
     message.header().category == TABLES_CATEGORY && message.descriptors().any(is_of_tables)
 }
@@ -25,7 +39,7 @@ pub(crate) struct Embedded {
 
 /// The texts of the entry being read, by the Y of their class 00 descriptor.
 #[derive(Default)]
-struct Draft(BTreeMap<u8, String>);
+struct EntryTexts(BTreeMap<u8, String>);
 
 impl Embedded {
     pub fn over(&self, tables: &Tables) -> Tables {
@@ -34,7 +48,7 @@ impl Embedded {
 
     /// Adds the entries of a table message, and tells whether all could be read.
     pub fn absorb(&mut self, decoded: Decoded<'_>) -> bool {
-        let mut draft = Draft::default();
+        let mut draft = EntryTexts::default();
         let mut members = Vec::new();
         let mut is_sound = true;
         for value in decoded.values() {
@@ -45,27 +59,27 @@ impl Embedded {
             };
             let descriptor = value.descriptor();
             match (descriptor.f(), descriptor.x(), descriptor.y()) {
-                (0, 0, 30) => members.push(text.trim().parse().ok()),
+                (0, 0, MEMBER) => members.push(text.trim().parse().ok()),
                 (0, 0, y) => {
-                    if y == 10 {
+                    if y == DESCRIPTOR_F {
                         is_sound &= self.add_sequence(&std::mem::take(&mut draft), &mut members);
                     }
                     draft.0.insert(y, text);
-                    if y == 20 {
+                    if y == WIDTH {
                         let element = draft.element();
                         is_sound &= element.is_some();
                         self.elements.extend(element.map(|it| (it.descriptor, it)));
                     }
                 }
                 // The name of a sequence.
-                (2, 5, _) => drop(draft.0.insert(13, text)),
+                (2, 5, _) => drop(draft.0.insert(NAME, text)),
                 _ => {}
             }
         }
         self.add_sequence(&draft, &mut members) && is_sound
     }
 
-    fn add_sequence(&mut self, draft: &Draft, members: &mut Vec<Option<Descriptor>>) -> bool {
+    fn add_sequence(&mut self, draft: &EntryTexts, members: &mut Vec<Option<Descriptor>>) -> bool {
         if members.is_empty() {
             return true;
         }
@@ -78,19 +92,19 @@ impl Embedded {
     }
 }
 
-impl Draft {
+impl EntryTexts {
     fn text(&self, y: u8) -> &str {
         self.0.get(&y).map_or("", String::as_str)
     }
 
     fn descriptor(&self, f: u8) -> Option<Descriptor> {
-        let parts = [10, 11, 12].map(|y| self.text(y).trim());
+        let parts = [DESCRIPTOR_F, DESCRIPTOR_X, DESCRIPTOR_Y].map(|y| self.text(y).trim());
         parts.join(" ").parse().ok().filter(|descriptor: &Descriptor| descriptor.f() == f)
     }
 
     fn name(&self) -> String {
         // A word may run on from the first line, which has 32 characters.
-        let name = format!("{:32}{}", self.text(13), self.text(14));
+        let name = format!("{:32}{}", self.text(NAME), self.text(NAME_CONTINUED));
         name.split_whitespace().collect::<Vec<_>>().join(" ")
     }
 
@@ -100,12 +114,14 @@ impl Draft {
     }
 
     fn element(&self) -> Option<Element> {
-        let (scale, reference) = (self.signed(16)?.try_into().ok()?, self.signed(18)?);
-        let (unit, width_bits) = (self.text(15).trim(), self.text(20).trim().parse().ok()?);
+        let scale = self.signed(SCALE_SIGN)?.try_into().ok()?;
+        let reference = self.signed(REFERENCE_SIGN)?;
+        let unit = self.text(UNIT).trim();
+        let width_bits = self.text(WIDTH).trim().parse().ok()?;
         let mut element =
             Element::new(self.descriptor(0)?, &self.name(), unit, scale, reference, width_bits);
         // NCEP gives the first eight characters of a name to the mnemonic that its users know.
-        let line = format!("{:9}", self.text(13));
+        let line = format!("{:9}", self.text(NAME));
         let mnemonic = line.get(..9).filter(|it| it.ends_with(' ')).map(str::trim_end);
         if let Some(mnemonic) = mnemonic.filter(|it| !it.is_empty() && !it.contains(' ')) {
             mnemonic.clone_into(&mut element.key);

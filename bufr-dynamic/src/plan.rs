@@ -25,60 +25,42 @@ pub(crate) struct Site {
     pub is_item: bool,
 }
 
+/// One thing for the interpreter to do. A `site` is an index into [`Plan::sites`].
 #[derive(Debug)]
-pub(crate) enum Step {
-    /// Numbers of fixed format, `width_bits` in all.
-    Numbers {
-        sites: Range<u32>,
-        width_bits: usize,
-    },
-    Text {
-        site: u32,
-    },
-    BitmapBit {
-        site: u32,
-    },
-    /// A class 33 element that may belong to an earlier one.
-    Quality {
-        site: u32,
-    },
-    Marker {
-        site: u32,
-        difference: bool,
-    },
-    NewReference {
-        descriptor: Descriptor,
-        slot: u16,
-        width_bits: u8,
-    },
-    Rebased {
-        site: u32,
-        format: Format,
-        slot: u16,
-    },
+pub(crate) enum Instruction {
+    /// Read numbers of fixed format, `width_bits` in all.
+    Numbers { sites: Range<u32>, width_bits: usize },
+    /// Read a text.
+    Text { site: u32 },
+    /// Read one bit of a bitmap.
+    BitmapBit { site: u32 },
+    /// Tie the next value, which is of class 33, to the item that a bitmap selects.
+    TieQuality,
+    /// Read a value that is stored like the item that a bitmap selects.
+    Marker { site: u32, difference: bool },
+    /// Read the new reference of `descriptor` into `slot`.
+    NewReference { descriptor: Descriptor, slot: u16, width_bits: u8 },
+    /// Read a number with the reference in `slot`.
+    Rebased { site: u32, format: Format, slot: u16 },
+    /// Open, keep, reuse or cancel a bitmap.
     Operator(BitmapOperator),
-    Fixed {
-        passes: u16,
-        body: Vec<Step>,
-    },
-    Delayed {
-        site: u32,
-        count: Count,
-        body: Vec<Step>,
-    },
-    /// Passes of replications that have nothing in them.
-    Idle {
-        passes: usize,
-    },
+    /// Repeat `body`.
+    Fixed { passes: u16, body: Vec<Instruction> },
+    /// Read a count, and repeat `body`.
+    Delayed { site: u32, count: Count, body: Vec<Instruction> },
+    /// Count the passes of replications that have nothing in them against the limit.
+    Idle { passes: usize },
 }
 
+/// All that can be worked out from a message's tables and descriptors, without its data.
 #[derive(Debug)]
 pub(crate) struct Plan {
     pub layout: Layout,
     pub tables: Tables,
     pub warnings: Vec<Warning>,
-    pub steps: Vec<Step>,
+    pub instructions: Vec<Instruction>,
     pub sites: Vec<Site>,
+    /// How many elements get a new reference.
     pub slots: usize,
     /// The number of nodes, as a measure of memory.
     pub weight: usize,
@@ -88,70 +70,72 @@ pub(crate) struct Plan {
 
 impl Plan {
     pub fn new(layout: Layout, tables: Tables, warnings: Vec<Warning>) -> Self {
-        let mut builder =
-            Builder { tables: &tables, sites: Vec::new(), slots: 0, weight: 0, quality: false };
-        let mut steps = Vec::new();
-        builder.nodes(layout.nodes(), &mut steps);
-        let Builder { sites, slots, weight, .. } = builder;
-        Self { layout, tables, warnings, steps, sites, slots, weight, outline: OnceLock::new() }
+        let mut planner =
+            Planner { tables: &tables, sites: Vec::new(), slots: 0, weight: 0, has_quality: false };
+        let mut instructions = Vec::new();
+        planner.nodes(layout.nodes(), &mut instructions);
+        let Planner { sites, slots, weight, .. } = planner;
+        let outline = OnceLock::new();
+        Self { layout, tables, warnings, instructions, sites, slots, weight, outline }
     }
 }
 
-struct Builder<'a> {
+struct Planner<'a> {
     tables: &'a Tables,
     sites: Vec<Site>,
     slots: usize,
     weight: usize,
-    /// Whether 2 22 000 has been seen.
-    quality: bool,
+    /// Whether 2 22 000 can have come before.
+    has_quality: bool,
 }
 
-impl Builder<'_> {
-    fn nodes(&mut self, nodes: &[Node], steps: &mut Vec<Step>) {
+impl Planner<'_> {
+    fn nodes(&mut self, nodes: &[Node], out: &mut Vec<Instruction>) {
         self.weight += nodes.len();
         for node in nodes {
-            let step = match node {
-                Node::Field(field) => self.field(field),
-                Node::Replication { count, body } => self.replication(*count, node.factor(), body),
+            match node {
+                Node::Field(field) => {
+                    if self.has_quality && is_quality_value(field) {
+                        out.push(Instruction::TieQuality);
+                    }
+                    append(out, self.field(field));
+                }
+                Node::Sequence { nodes, .. } => self.nodes(nodes, out),
+                Node::Replication { count, body } => {
+                    append(out, self.replication(*count, node.factor(), body));
+                }
                 Node::Bitmap(operator) => {
-                    self.quality |= *operator == BitmapOperator::Quality;
-                    Step::Operator(*operator)
+                    self.has_quality |= *operator == BitmapOperator::Quality;
+                    out.push(Instruction::Operator(*operator));
                 }
-                Node::Sequence { nodes, .. } => {
-                    self.nodes(nodes, steps);
-                    continue;
-                }
-            };
-            match (steps.last_mut(), step) {
-                (
-                    Some(Step::Numbers { sites, width_bits }),
-                    Step::Numbers { sites: next, width_bits: more },
-                ) => (sites.end, *width_bits) = (next.end, *width_bits + more),
-                (Some(Step::Idle { passes }), Step::Idle { passes: more }) => {
-                    *passes = passes.saturating_add(more);
-                }
-                (_, step) => steps.push(step),
             }
         }
     }
 
-    fn replication(&mut self, count: Count, factor: Option<Descriptor>, nodes: &[Node]) -> Step {
+    fn replication(
+        &mut self,
+        count: Count,
+        factor: Option<Descriptor>,
+        nodes: &[Node],
+    ) -> Instruction {
         let site = factor.map(|descriptor| {
             let storage = Storage::Number(Format::counter(count.width_bits()));
             let element = self.tables.element(descriptor);
             self.add(Site { descriptor, element, storage, is_item: true })
         });
+        // In later passes, the start of the body follows its end.
+        self.has_quality = self.has_quality || announces_quality(nodes);
         let mut body = Vec::new();
         self.nodes(nodes, &mut body);
         if body.is_empty() {
-            body.push(Step::Idle { passes: 1 });
+            body.push(Instruction::Idle { passes: 1 });
         }
         match (site, &body[..]) {
-            (Some(site), _) => Step::Delayed { site, count, body },
-            (None, [Step::Idle { passes }]) => {
-                Step::Idle { passes: passes.saturating_mul(count.max()) }
+            (Some(site), _) => Instruction::Delayed { site, count, body },
+            (None, [Instruction::Idle { passes }]) => {
+                Instruction::Idle { passes: passes.saturating_mul(count.max()) }
             }
-            (None, _) => Step::Fixed { passes: count.max() as u16, body },
+            (None, _) => Instruction::Fixed { passes: count.max() as u16, body },
         }
     }
 
@@ -160,12 +144,12 @@ impl Builder<'_> {
         self.sites.len() as u32 - 1
     }
 
-    fn field(&mut self, field: &Field) -> Step {
+    fn field(&mut self, field: &Field) -> Instruction {
         let Field { descriptor, encoding, .. } = *field;
         let storage = match encoding {
             Encoding::NewReference { slot, width_bits } => {
                 self.slots = self.slots.max(usize::from(slot) + 1);
-                return Step::NewReference { descriptor, slot, width_bits };
+                return Instruction::NewReference { descriptor, slot, width_bits };
             }
             Encoding::Number(format) => Storage::Number(format),
             Encoding::Rebased { width_bits, scale, .. } => {
@@ -180,18 +164,49 @@ impl Builder<'_> {
         };
         let element = field.element.clone();
         let site = self.add(Site { descriptor, element, storage, is_item: descriptor.f() == 0 });
-        let is_quality = self.quality && (descriptor.f(), descriptor.x()) == (0, 33);
         match (encoding, storage) {
-            (Encoding::BitmapBit, _) => Step::BitmapBit { site },
-            (Encoding::Marker { difference }, _) => Step::Marker { site, difference },
+            (Encoding::BitmapBit, _) => Instruction::BitmapBit { site },
+            (Encoding::Marker { difference }, _) => Instruction::Marker { site, difference },
             (Encoding::Rebased { slot, .. }, Storage::Number(format)) => {
-                Step::Rebased { site, format, slot }
+                Instruction::Rebased { site, format, slot }
             }
-            _ if is_quality => Step::Quality { site },
-            (_, Storage::Text { .. }) => Step::Text { site },
+            (_, Storage::Text { .. }) => Instruction::Text { site },
             (_, Storage::Number(format)) => {
-                Step::Numbers { sites: site..site + 1, width_bits: format.width_bits.into() }
+                Instruction::Numbers { sites: site..site + 1, width_bits: format.width_bits.into() }
             }
         }
     }
+}
+
+/// Appends `next`, or merges it into the instruction before it.
+fn append(instructions: &mut Vec<Instruction>, next: Instruction) {
+    match (instructions.last_mut(), next) {
+        (
+            Some(Instruction::Numbers { sites, width_bits }),
+            Instruction::Numbers { sites: more_sites, width_bits: more_bits },
+        ) => {
+            sites.end = more_sites.end;
+            *width_bits += more_bits;
+        }
+        (Some(Instruction::Idle { passes }), Instruction::Idle { passes: more }) => {
+            *passes = passes.saturating_add(more);
+        }
+        (_, next) => instructions.push(next),
+    }
+}
+
+fn is_quality_value(field: &Field) -> bool {
+    let is_of_class_33 = field.descriptor.f() == 0 && field.descriptor.x() == 33;
+    is_of_class_33 && !matches!(field.encoding, Encoding::NewReference { .. })
+}
+
+/// Whether 2 22 000 is among `nodes`, at any depth.
+fn announces_quality(nodes: &[Node]) -> bool {
+    nodes.iter().any(|node| match node {
+        Node::Bitmap(operator) => *operator == BitmapOperator::Quality,
+        Node::Sequence { nodes, .. } | Node::Replication { body: nodes, .. } => {
+            announces_quality(nodes)
+        }
+        Node::Field(_) => false,
+    })
 }

@@ -12,16 +12,17 @@ use crate::{Datum, Decoded, Subset};
 #[derive(Clone, Copy)]
 pub struct Value<'a> {
     pub(crate) subset: Subset<'a>,
-    pub(crate) entry: usize,
+    /// Its place among the stored values.
+    pub(crate) position: usize,
 }
 
 impl<'a> Value<'a> {
     #[inline]
     fn parts(self) -> (&'a Site, Storage, u64) {
         let Decoded { plan, store } = self.subset.decoded;
-        let entry = store.entries[self.entry];
-        let (site, storage) = store.site(plan, entry);
-        (site, storage, store.raw(entry, self.subset.index))
+        let stored = store.values[self.position];
+        let (site, storage) = store.site(plan, stored, self.subset.index);
+        (site, storage, store.raw(stored, self.subset.index))
     }
 
     /// The subset that holds it, counted from 0.
@@ -31,7 +32,7 @@ impl<'a> Value<'a> {
 
     /// Its place in the subset, counted from 0.
     pub fn index(self) -> usize {
-        self.entry - self.subset.decoded.store.entries_of(self.subset.index).start
+        self.position - self.subset.decoded.store.positions_of(self.subset.index).start
     }
 
     /// The element, or the operator that has data of its own: 2 04 YYY, 2 05 YYY or a marker.
@@ -68,7 +69,8 @@ impl<'a> Value<'a> {
         self.format()?.to_f64(self.parts().2)
     }
 
-    /// The width, scale and reference in force, unless the value is text.
+    /// The width, scale and reference in force, unless the value is text. A new reference (2 03)
+    /// may differ from subset to subset, even in compressed data.
     #[inline]
     pub fn format(self) -> Option<Format> {
         match self.parts().1 {
@@ -87,12 +89,12 @@ impl<'a> Value<'a> {
     /// selects, and for an associated field the next.
     pub fn subject(self) -> Option<Self> {
         let descriptor = self.descriptor();
-        let entry = match (descriptor.f(), descriptor.x()) {
-            (2, 4) => self.entry + 1,
-            (2, _) | (0, 33) => self.subset.decoded.store.item_of(self.entry)?,
+        let position = match (descriptor.f(), descriptor.x()) {
+            (2, 4) => self.position + 1,
+            (2, _) | (0, 33) => self.subset.decoded.store.item_of(self.position)?,
             _ => return None,
         };
-        Some(Self { entry, ..self })
+        Some(Self { position, ..self })
     }
 }
 

@@ -27,7 +27,8 @@ pub enum Warning {
     /// A bitmap is absent, too long or differs between compressed subsets, so quality values have
     /// no [`subject`](crate::Value::subject).
     UntiedQuality,
-    /// Compressed data holds new reference values without a width of increments.
+    /// Compressed data holds new reference values without a width of increments, as ecCodes writes
+    /// them.
     BareReferences,
     /// A table message has an entry that cannot be read. It was left out.
     BadTableEntry,

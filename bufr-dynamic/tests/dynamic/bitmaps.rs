@@ -76,3 +76,22 @@ fn an_empty_kept_bitmap_is_not_replaced_by_the_next() {
         "004002 222000 236000 101000 031001 031031 223000 031031 223255 224000 237000 224255";
     assert!(sample(list, "5:4 0:8 0:1 6:4 7:4").values().contains("224255: a marker needs"));
 }
+
+#[test]
+fn markers_are_not_items() {
+    let list = "004002 004004 223000 031031 223255 235000 223000 101003 031031 223255";
+    let twice = sample(list, "5:4 12:5 0:1 13:5  0:1 1:1 1:1 6:4");
+    assert_eq!(twice.values(), "5 12 0 13>1 0 1 1 6>0");
+}
+
+#[test]
+fn a_bitmap_ends_at_the_first_other_value_but_not_at_a_count() {
+    let list = "004002 004004 223000 031031 101000 031001 031031 008023 031031 223255";
+    assert_eq!(sample(list, "5:4 12:5 0:1 1:8 1:1 4:6 0:1 6:4").values(), "5 12 0 1 1 4 0 6>0");
+}
+
+#[test]
+fn a_quality_value_follows_the_bitmap_of_the_pass_before() {
+    let passes = sample("004002 103002 033007 222000 031031", "5:4 70:7 0:1 80:7 0:1");
+    assert_eq!(passes.values(), "5 70 0 80>1 0");
+}

@@ -1,6 +1,7 @@
 use bufr_dynamic::{Decoder, Event};
+use bufr_tables::Tables;
 
-use crate::{Sample, sample};
+use crate::{Sample, sample, values};
 
 #[test]
 fn subsets_follow_each_other_without_alignment() {
@@ -61,6 +62,59 @@ fn compressed_new_references_are_read_in_both_forms() {
     assert_eq!((column.values(), column.warnings()), ("19900 | 19901".into(), "".into()));
     assert_eq!(bare.values(), "19900 | 19901");
     assert!(bare.warnings().contains("lack their six bits"));
+}
+
+#[test]
+fn compressed_subsets_may_each_have_their_own_new_reference() {
+    // The references are 100, -3 and 100, and all subsets store 20.
+    let references = "100:10 9:6 0:9 415:9 0:9";
+    let constant = sample("203010 007001 203255 007001", references).then("20:15 0:6");
+    assert_eq!(constant.clone().compressed(3).values(), "120 | 17 | 120");
+    assert_eq!(constant.compressed(3).warnings(), "");
+
+    // A marker takes its item's references, and a difference does not.
+    let list = "203010 007001 203255 007001 223000 236000 031031 223255 225000 237000 225255";
+    let marked = sample(list, references)
+        .then("20:15 2:6 0:2 1:2 3:2  0:1 0:6  7:15 0:6  32770:16 0:6")
+        .compressed(3);
+    assert_eq!(marked.values(), "120 0 107>0 2>0 | 18 0 4>0 2>0 | - 0 107>0 2>0");
+}
+
+#[test]
+fn of_two_complete_readings_the_regular_one_wins() {
+    // As a column, the bare form has the increments 1 and 1, so its base is not the least.
+    let bare = sample("203010 007001 203255 007001", "5:10  896:15 5:6 0:5 1:5");
+    let read_as_column = sample("203010 007001 203255 007001", "5:10 1:6 1:1 1:1  40:15 0:6  1:2");
+    assert_eq!(bare.bytes(), read_as_column.bytes());
+    assert_eq!(bare.compressed(2).values(), "901 | 902");
+}
+
+#[test]
+fn a_missing_base_makes_the_whole_column_missing() {
+    assert_eq!(sample("004002", "15:4 3:6 0:3 5:3 7:3").compressed(3).values(), "- | - | -");
+}
+
+#[test]
+fn a_local_element_counts_and_keeps_its_descriptor() {
+    let local = "descriptor,name,unit,scale,reference,width\n031192,Pixels,Numeric,0,0,32";
+    let mut decoder = Decoder::new().with_tables(Tables::default().with_text(local).unwrap());
+    let counted = sample("101000 031192 030001", "2:32 7:4 9:4");
+    let described = counted.with(&mut decoder, |decoded| {
+        let count = decoded.subsets().next().unwrap().get(0).unwrap();
+        format!("{} {}: {}", count.descriptor(), count.element().unwrap().name, values(decoded))
+    });
+    assert_eq!(described, "031192 Pixels: 2 7 9");
+
+    let mut refusal = |list| sample(list, "4294967295:32 7:4 9:4").with(&mut decoder, values);
+    assert!(refusal("101000 031192 030001").contains("Section 4 ends early"));
+    assert!(refusal("100000 031192").contains("limit"));
+}
+
+#[test]
+fn a_count_outside_any_replication_is_a_value_and_a_warning() {
+    let lone = sample("004002 031001 004002", "3:4 2:8 4:4");
+    assert_eq!(lone.values(), "3 2 4");
+    assert!(lone.warnings().contains("outside any replication"));
 }
 
 #[test]

@@ -1,0 +1,189 @@
+//! The buffers that hold the values of one message.
+//!
+//! ```text
+//! values     [ site, raw ] [ site, COLUMN, start ] [ site, text handle ]     in wire order
+//!               |                           |                  |
+//! plan.sites <--+           columns [ one raw for each subset ]  text [ octets ]
+//! ```
+//!
+//! Uncompressed subsets follow each other in `values`. Compressed subsets share one series.
+
+use std::collections::HashMap;
+use std::ops::Range;
+
+use crate::Warning;
+use crate::plan::{Plan, Site, Storage};
+
+/// One value; in compressed data, one value of every subset.
+#[derive(Clone, Copy, Debug)]
+#[repr(C, packed(4))]
+pub(crate) struct StoredValue {
+    /// An index into the plan's sites, which `Store::variants` continues, and the `COLUMN` bit.
+    site: u32,
+    /// The bits of a number, or the handle of a text.
+    raw: u64,
+}
+
+impl StoredValue {
+    /// Says that `raw` is where the subsets' values start in `Store::columns`.
+    const COLUMN: u32 = 1 << 31;
+    /// The most sites, and so the most values.
+    pub const MAX_SITES: usize = Self::COLUMN as usize;
+
+    pub fn single(site: u32, raw: u64) -> Self {
+        Self { site, raw }
+    }
+
+    pub fn column(site: u32, start: usize) -> Self {
+        Self { site: site | Self::COLUMN, raw: start as u64 }
+    }
+
+    fn is_column(self) -> bool {
+        self.site & Self::COLUMN != 0
+    }
+
+    fn site_index(self) -> usize {
+        (self.site & !Self::COLUMN) as usize
+    }
+}
+
+/// A site with the storage that the data gave it: a marker, or a number with a new reference.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Variant {
+    pub site: u32,
+    pub storage: Storage,
+    /// If each compressed subset has its own reference, where those start in `Store::references`.
+    pub references: Option<u32>,
+}
+
+/// The buffers that a decoder fills anew for each message.
+#[derive(Debug, Default)]
+pub(crate) struct Store {
+    pub subsets: usize,
+    pub is_compressed: bool,
+    pub values: Vec<StoredValue>,
+    /// Where the values of each subset end. Compressed subsets share theirs.
+    pub ends: Vec<usize>,
+    pub columns: Vec<u64>,
+    pub text: Vec<u8>,
+    /// New references that differ between compressed subsets, one for each subset.
+    pub references: Vec<i64>,
+    pub warnings: Vec<Warning>,
+    variants: Vec<Variant>,
+    variant_sites: HashMap<Variant, u32>,
+    /// The positions of quality values and markers in order, each with that of its item.
+    ties: Vec<(u32, u32)>,
+}
+
+impl Store {
+    pub fn reset(&mut self, subsets: usize, is_compressed: bool) {
+        self.subsets = subsets;
+        self.is_compressed = is_compressed;
+        self.values.clear();
+        self.ends.clear();
+        self.columns.clear();
+        self.text.clear();
+        self.references.clear();
+        self.warnings.clear();
+        self.variants.clear();
+        self.variant_sites.clear();
+        self.ties.clear();
+    }
+
+    pub fn warn(&mut self, warning: Warning) {
+        if !self.warnings.contains(&warning) {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// The site index that stands for `variant`.
+    pub fn intern(&mut self, plan: &Plan, variant: Variant) -> u32 {
+        let next = (plan.sites.len() + self.variants.len()) as u32;
+        // Most often it is the one before, and that needs no hashing.
+        if self.variants.last() == Some(&variant) {
+            return next - 1;
+        }
+        *self.variant_sites.entry(variant).or_insert_with(|| {
+            self.variants.push(variant);
+            next
+        })
+    }
+
+    /// How `value` is stored in all subsets.
+    pub fn variant_of(&self, plan: &Plan, value: StoredValue) -> Variant {
+        let index = value.site_index();
+        match plan.sites.get(index) {
+            Some(site) => Variant { site: index as u32, storage: site.storage, references: None },
+            None => self.variants[index - plan.sites.len()],
+        }
+    }
+
+    /// The site of `value`, and how it is stored in `subset`.
+    #[inline]
+    pub fn site<'a>(
+        &self,
+        plan: &'a Plan,
+        value: StoredValue,
+        subset: usize,
+    ) -> (&'a Site, Storage) {
+        let index = value.site_index();
+        if let Some(site) = plan.sites.get(index) {
+            return (site, site.storage);
+        }
+        let Variant { site, mut storage, references } = self.variants[index - plan.sites.len()];
+        if let (Storage::Number(format), Some(start)) = (&mut storage, references) {
+            format.reference = self.references[start as usize + subset];
+        }
+        (&plan.sites[site as usize], storage)
+    }
+
+    #[inline]
+    pub fn raw(&self, value: StoredValue, subset: usize) -> u64 {
+        if value.is_column() { self.columns[value.raw as usize + subset] } else { value.raw }
+    }
+
+    /// The raw values of all subsets, unless one stands for them all.
+    pub fn column(&self, value: StoredValue) -> Option<&[u64]> {
+        value.is_column().then(|| &self.columns[value.raw as usize..][..self.subsets])
+    }
+
+    /// The raw value that all subsets share, if they do.
+    pub fn shared(&self, value: StoredValue) -> Option<u64> {
+        let first = self.raw(value, 0);
+        let column = self.column(value).unwrap_or_default();
+        column.iter().all(|&raw| raw == first).then_some(first)
+    }
+
+    /// The latest raw value, if all subsets share it.
+    pub fn last_if_shared(&self) -> Option<u64> {
+        self.shared(*self.values.last()?)
+    }
+
+    pub fn text_handle(start: usize, len_octets: u16) -> u64 {
+        (start as u64) << 16 | u64::from(len_octets)
+    }
+
+    pub fn text(&self, handle: u64) -> &[u8] {
+        let start = (handle >> 16) as usize;
+        let len_octets = usize::from(handle as u16);
+        &self.text[start..][..len_octets]
+    }
+
+    /// Notes that the next value is about the one at position `item`.
+    pub fn tie_next_to(&mut self, item: u32) {
+        self.ties.push((self.values.len() as u32, item));
+    }
+
+    /// The position of the value that the one at `position` is about.
+    pub fn item_of(&self, position: usize) -> Option<usize> {
+        let index = self.ties.binary_search_by_key(&position, |&(tied, _)| tied as usize).ok()?;
+        Some(self.ties[index].1 as usize)
+    }
+
+    pub fn positions_of(&self, subset: usize) -> Range<usize> {
+        if self.is_compressed || subset == 0 {
+            return 0..self.ends[0];
+        }
+        self.ends[subset - 1]..self.ends[subset]
+    }
+}
