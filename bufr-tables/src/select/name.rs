@@ -1,9 +1,12 @@
 //! The name of an element, and the known names that are close to an unknown one.
 
+use std::collections::BTreeSet;
 use std::fmt;
+use std::sync::Arc;
 
 use bufr_runtime::{Descriptor, Encoding};
 
+use crate::bundled::{LOCAL, MASTER};
 use crate::{Element, Field, Tables};
 
 const MAX_NEAR_MATCHES: usize = 5;
@@ -44,7 +47,7 @@ impl Name {
         }
     }
 
-    /// Whether a message that is read with `tables` can have a field of this name.
+    /// Whether `tables`, or any bundled master version or local table, has a field of this name.
     pub fn is_known(&self, tables: &Tables) -> bool {
         match self {
             Self::Descriptor(descriptor) => {
@@ -52,10 +55,14 @@ impl Name {
                 (descriptor.f() == 2 && has_data)
                     || MARKERS.iter().any(|(marker, _)| marker == descriptor)
                     || tables.element(*descriptor).is_some()
+                    || bundled_elements().any(|element| element.descriptor == *descriptor)
             }
             Self::Key(key) => {
                 operator_keys().any(|known| known == key)
-                    || tables.elements().any(|element| element.key == *key)
+                    || tables
+                        .elements()
+                        .chain(bundled_elements())
+                        .any(|element| element.key == *key)
             }
         }
     }
@@ -90,6 +97,16 @@ impl fmt::Display for Name {
             Self::Key(key) => out.write_str(key),
         }
     }
+}
+
+/// The elements of every bundled version and local set, with repeats.
+fn bundled_elements() -> impl Iterator<Item = Arc<Element>> {
+    [&MASTER.elements, &LOCAL.elements].into_iter().flat_map(|file| {
+        let descriptors: BTreeSet<_> = file.descriptors().collect();
+        descriptors.into_iter().flat_map(move |descriptor| {
+            (0..=u8::MAX).filter_map(move |version| file.get(descriptor, version))
+        })
+    })
 }
 
 fn operator_keys<'a>() -> impl Iterator<Item = &'a str> {

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use bufr_runtime::{BitmapOperator, Count, Encoding, Format};
+use bufr_runtime::{BitmapOperator, Count, Descriptor, Encoding, Format};
 
 use super::Name;
 use super::name::key_of;
@@ -98,7 +98,7 @@ impl Places {
                 }
                 Node::Field(field) => Part::Field(self.add_place(field.clone(), scope, None)),
                 Node::Replication { count, body } => {
-                    Part::Replication(self.add_replication(*count, body, scope))
+                    Part::Replication(self.add_replication(*count, node.factor(), body, scope))
                 }
                 Node::Bitmap(operator) => Part::Bitmap(*operator),
             };
@@ -112,9 +112,15 @@ impl Places {
         self.places.len() - 1
     }
 
-    fn add_replication(&mut self, count: Count, body: &[Node], parent: usize) -> usize {
+    fn add_replication(
+        &mut self,
+        count: Count,
+        factor: Option<Descriptor>,
+        body: &[Node],
+        parent: usize,
+    ) -> usize {
         let scope = self.scopes.len();
-        let count_place = count.factor().map(|descriptor| {
+        let count_place = factor.map(|descriptor| {
             let element = Tables::default().element(descriptor);
             let encoding = Encoding::Number(Format::counter(count.width_bits()));
             self.add_place(Field { descriptor, element, encoding }, parent, Some(scope))
