@@ -33,15 +33,15 @@ impl Interpreter<'_> {
             largest = largest.max(increment);
             base.wrapping_add(increment)
         }));
-        if self.is_regular {
-            self.is_regular = self.store.columns[start..].contains(&base);
-        }
         if format.is_missing(base) {
             // Regulation 94.1.7: all values are missing, whatever the increments say.
             return Ok(StoredValue::single(site, base));
         }
         if largest > headroom {
             return Err(ErrorKind::IncrementOverflow { width_bits: format.width_bits });
+        }
+        if self.is_regular {
+            self.is_regular = self.store.columns[start..].contains(&base);
         }
         Ok(StoredValue::column(site, start))
     }

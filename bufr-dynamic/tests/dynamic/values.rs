@@ -84,7 +84,7 @@ fn compressed_subsets_may_each_have_their_own_new_reference() {
 fn of_two_complete_readings_the_regular_one_wins() {
     // As a column, the bare form has the increments 1 and 1, so its base is not the least.
     let bare = sample("203010 007001 203255 007001", "5:10  896:15 5:6 0:5 1:5");
-    let read_as_column = sample("203010 007001 203255 007001", "5:10 1:6 1:1 1:1  40:15 0:6  1:2");
+    let read_as_column = sample("203010 007001 203255 007001", "5:10 1:6 1:1 1:1  20:15 0:6  1:2");
     assert_eq!(bare.bytes(), read_as_column.bytes());
     assert_eq!(bare.compressed(2).values(), "901 | 902");
 }
