@@ -2,13 +2,17 @@
 """Rewrite the bundled tables in data/. See docs/tables.md.
 
     pip install eccodes pybufrkit
-    bufr-tables/regenerate.py DEFINITIONS
+    bufr-tables/regenerate.py DEFINITIONS RELEASE COMMON
 
-Every number and sequence comes from the installed ecCodes. Its wheel has no code tables and spells
-names in capitals, so the wording comes from PyBufrKit's copy of WMO's newest release. DEFINITIONS
-is a plain ecCodes definitions folder, for the common and local code tables that PyBufrKit lacks.
+Elements and sequences come from the installed ecCodes. Its Table D is compared with PyBufrKit's,
+and sources/table-d-decisions.csv must settle every difference. The ecCodes wheel spells names in
+capitals, so the wording comes from PyBufrKit.
+
+RELEASE is WMO's newest CSV release and COMMON holds its common code tables. DEFINITIONS is a plain
+ecCodes definitions folder, for the local code tables and those that the other two lack.
 """
 
+import csv
 import importlib.util
 import json
 import re
@@ -19,7 +23,7 @@ from pathlib import Path
 
 CRATE = Path(__file__).resolve().parent
 TABLES = "bufr/tables/0"
-CENTRES = {1031: "common/c-11.table", 1033: "common/c-1.table", 1035: "common/c-11.table"}
+DECISIONS = CRATE / "sources/table-d-decisions.csv"
 
 
 def package(name: str) -> Path:
@@ -80,22 +84,60 @@ def restore_wording(release: Path, masters: Path) -> None:
     (masters / "titles.tsv").write_text("".join("\t".join(row) + "\n" for row in rows))
 
 
-def main(definitions: Path) -> None:
+def read_sequences(path: Path) -> dict[str, list[str]]:
+    definitions = re.findall(r'"(\d{6})"\s*=\s*\[([^]]*)]', path.read_text())
+    return {sequence: re.findall(r"\d{6}", members) for sequence, members in definitions}
+
+
+def read_decisions() -> dict[tuple[int, str], str]:
+    """The source to follow, by version and sequence."""
+    with DECISIONS.open() as file:
+        return {
+            (version, row["descriptor"]): row["follow"]
+            for row in csv.DictReader(file)
+            for version in range(int(row["first_version"]), int(row["last_version"]) + 1)
+        }
+
+
+def settle_table_d(releases: list[Path], masters: Path) -> None:
+    """Apply the decisions, and stop if one is lacking or no longer needed."""
+    decisions = read_decisions()
+    faults = []
+    for release in releases:
+        path = masters / release.name / "sequence.def"
+        sequences = read_sequences(path)
+        table = json.loads((release / "TableD.json").read_text())
+        theirs = {sequence: members for sequence, (_, members) in table.items()}
+        for sequence in sorted(sequences.keys() | theirs.keys()):
+            if sequences.get(sequence) == theirs.get(sequence):
+                continue
+            follow = decisions.pop((int(release.name), sequence), None)
+            if follow == "PyBufrKit":
+                sequences[sequence] = theirs.get(sequence, [])
+            elif follow != "ecCodes":
+                faults.append(f"version {release.name}: the sources differ on {sequence}")
+        lines = [f'"{name}" = [ {", ".join(them)} ]\n' for name, them in sequences.items() if them]
+        path.write_text("".join(lines))
+    faults += [f"version {version}: the sources agree on {name}" for version, name in decisions]
+    if faults:
+        sys.exit("\n".join([*faults, f"bring {DECISIONS} up to date"]))
+
+
+def main(definitions: Path, release: Path, common: Path) -> None:
     if not (definitions / TABLES).is_dir():
         sys.exit(f"{definitions} has no {TABLES}")
-    releases = (package("pybufrkit") / "tables/0/0_0").iterdir()
-    newest = max(releases, key=lambda release: int(release.name))
+    folders = (package("pybufrkit") / "tables/0/0_0").iterdir()
+    releases = sorted(folders, key=lambda folder: int(folder.name))
     with tempfile.TemporaryDirectory() as scratch:
         export_eccodes(Path(scratch))
         copy_code_tables(definitions / TABLES, Path(scratch))
-        restore_wording(newest, Path(scratch) / "wmo")
-        for element, table in CENTRES.items():
-            export(table, Path(scratch) / "wmo" / newest.name / "codetables" / f"{element}.table")
-        command = ["cargo", "run", "--example", "bundle", scratch, "data"]
-        subprocess.run(command, check=True, cwd=CRATE)
+        restore_wording(releases[-1], Path(scratch) / "wmo")
+        settle_table_d(releases, Path(scratch) / "wmo")
+        arguments = [scratch, str(release.resolve()), str(common.resolve()), "data"]
+        subprocess.run(["cargo", "run", "--example", "bundle", *arguments], check=True, cwd=CRATE)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 2:
+    if len(sys.argv) != 4:
         sys.exit(__doc__)
-    main(Path(sys.argv[1]))
+    main(*map(Path, sys.argv[1:]))

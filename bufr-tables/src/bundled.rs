@@ -132,7 +132,7 @@ fn from_key<'a>(text: &'a str, key: &str) -> &'a str {
 }
 
 /// Splits one row. A `csv::Reader` takes longer to set up than a whole look-up does.
-fn cells(line: &str) -> Vec<Cow<'_, str>> {
+pub(crate) fn cells(line: &str) -> Vec<Cow<'_, str>> {
     let mut quoted = false;
     let ends_cell = |character: char| {
         quoted ^= character == '"';

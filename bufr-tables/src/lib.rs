@@ -16,6 +16,7 @@
 //! ```
 
 mod bundled;
+pub mod common;
 mod entry;
 mod layout;
 mod read;
@@ -24,7 +25,5 @@ mod tables;
 
 pub use entry::{Code, Element, ElementKind, Sequence};
 pub use layout::{Field, Irregularity, Layout, LayoutError, LayoutErrorKind, Limits, Node};
-pub use read::TableError;
-#[doc(hidden)]
-pub use read::{decode_text, read_text};
+pub use read::{TableError, decode_text, read_text};
 pub use tables::Tables;

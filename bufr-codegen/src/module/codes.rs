@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use bufr_runtime::Descriptor;
-use bufr_tables::{Element, ElementKind, Tables};
+use bufr_tables::{Code, Element, ElementKind, Tables};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -91,16 +91,19 @@ impl Request<'_> {
             named.push((constant.name.clone(), constant.value));
         }
         if named.is_empty() {
-            for code in
-                codes.iter().filter(|code| !code.meaning.to_lowercase().starts_with("missing"))
-            {
+            named = former_constants(self.element.descriptor);
+            named.retain(|(name, _)| scope.claim(name, &[""]));
+            let is_missing = |code: &&Code| code.meaning.to_lowercase().starts_with("missing");
+            for code in codes.iter().filter(|code| !is_missing(code)) {
                 let plain = constant_name(&code.meaning);
-                let name = match scope.claim(&plain, &[""]) {
-                    true => plain,
-                    false => scope.unique(&format!("{plain}_{}", code.value), "_", &[""]),
-                };
-                named.push((name, code.value));
+                if scope.claim(&plain, &[""]) {
+                    named.push((plain, code.value));
+                } else if !named.contains(&(plain.clone(), code.value)) {
+                    let numbered = scope.unique(&format!("{plain}_{}", code.value), "_", &[""]);
+                    named.push((numbered, code.value));
+                }
             }
+            named.sort_by_key(|&(_, value)| value);
         }
         let label = if self.element.kind == ElementKind::Flags { "Bit" } else { "Code" };
         let constants = named.into_iter().filter_map(|(name, value)| {
@@ -113,4 +116,14 @@ impl Request<'_> {
         });
         constants.collect()
     }
+}
+
+/// The names and values of an element's constants that the tables' wording no longer gives.
+fn former_constants(element: Descriptor) -> Vec<(String, u64)> {
+    let start = format!("{element},");
+    let constant = |line: &str| {
+        let (value, name) = line.strip_prefix(&start)?.split_once(',')?;
+        Some((name.to_owned(), value.parse().ok()?))
+    };
+    include_str!("../../former-constants.csv").lines().filter_map(constant).collect()
 }

@@ -1,13 +1,9 @@
-use std::path::{Path, PathBuf};
-
 use bufr_tables::{ElementKind, Layout, Tables};
 
-use crate::{descriptor, descriptors};
+use crate::{descriptor, descriptors, shared};
 
 fn release(name: &str) -> Tables {
-    let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");
-    let shared = std::env::var_os("BUFR_SHARED").map_or_else(beside, PathBuf::from);
-    Tables::from_path(shared.join("wmo").join(name)).unwrap()
+    Tables::from_path(shared("wmo").join(name)).unwrap()
 }
 
 fn assert_holds(bundled: &Tables, release: &Tables) {

@@ -1,7 +1,12 @@
-//! Writes the bundled CSV files from ecCodes' definitions. `regenerate.py` runs it.
+//! Writes the bundled CSV files. `regenerate.py` prepares the sources and runs it.
 //!
-//! Usage: `bundle TABLES OUTPUT`, where `TABLES` is a `definitions/bufr/tables/0` folder with
-//! the titles of sequences in `wmo/titles.tsv`.
+//! Usage: `bundle TABLES RELEASE COMMON OUTPUT`.
+//!
+//! - `TABLES` is ecCodes' `bufr/tables/0`, with the titles of sequences in `wmo/titles.tsv`.
+//! - `RELEASE` is WMO's newest CSV release, which gives the code and flag tables and Table A.
+//! - `COMMON` holds WMO's common code tables, such as `C05.csv`.
+
+mod common;
 
 use std::collections::BTreeMap;
 use std::error::Error;
@@ -24,20 +29,35 @@ struct Bundle {
 
 fn main() -> Result {
     let arguments: Vec<PathBuf> = std::env::args_os().skip(1).map(PathBuf::from).collect();
-    let [tables, output] = &arguments[..] else { return Err("usage: bundle TABLES OUTPUT".into()) };
-    master(&tables.join("wmo"))?.write(output, "", "versions")?;
-    local(&tables.join("local"), output)?.write(output, "local-", "sets")
+    let [tables, release, common, output] = &arguments[..] else {
+        return Err("usage: bundle TABLES RELEASE COMMON OUTPUT".into());
+    };
+    let sonde_types = Path::new(env!("CARGO_MANIFEST_DIR")).join("sources/sonde-types.csv");
+    let current = Tables::from_path(release)?.with_path(sonde_types)?;
+    let current = current.with_text(common::code_tables(common)?)?;
+    master(&tables.join("wmo"), &current)?.write(output, "", "versions")?;
+    local(&tables.join("local"), output)?.write(output, "local-", "sets")?;
+    common::write_sub_centres(common, output)?;
+    common::write_categories(release, common, output)
 }
 
 /// Versions that store an element alike share the newest wording, and all share the newest codes.
-fn master(folder: &Path) -> Result<Bundle> {
+/// Those come from `current`, or else from the newest version in `folder` that has any.
+fn master(folder: &Path, current: &Tables) -> Result<Bundle> {
     let versions: Vec<u8> = Tables::versions().collect();
     if folder.join((Tables::LATEST_VERSION + 1).to_string()).exists() {
         return Err("there is a newer master version: raise `Tables::LATEST_VERSION` first".into());
     }
     let mut bundle = Bundle::default();
     let mut wordings: BTreeMap<Descriptor, Vec<Element>> = BTreeMap::new();
+    // A flag's meaning belongs to its bit number at one width, so the width is part of the key.
     let mut codes = BTreeMap::new();
+    for element in current.elements() {
+        let table = current.codes(element.descriptor);
+        if !table.is_empty() {
+            codes.insert((element.descriptor, element.width_bits), table);
+        }
+    }
     let titles = Tables::from_path(folder.join("titles.tsv"))?;
     for &version in versions.iter().rev() {
         let tables = Tables::from_path(folder.join(version.to_string()))?;
@@ -50,7 +70,6 @@ fn master(folder: &Path) -> Result<Bundle> {
             }
             let own = tables.codes(element.descriptor);
             if !own.is_empty() {
-                // A flag's meaning belongs to its bit number at one width.
                 codes.entry((element.descriptor, element.width_bits)).or_insert(own);
             }
         }
@@ -77,8 +96,9 @@ fn local(folder: &Path, output: &Path) -> Result<Bundle> {
         for (centre, folder) in folders(&folder)? {
             for (sub_centre, folder) in folders(&folder)? {
                 let tables = Tables::from_path(&folder)?;
-                let contents: (Vec<_>, Vec<_>) =
-                    (tables.elements().collect(), tables.sequences().collect());
+                let elements: Vec<_> = tables.elements().collect();
+                let sequences: Vec<_> = tables.sequences().collect();
+                let contents = (elements, sequences);
                 let known = sets.iter().position(|set| *set == contents);
                 let set = u8::try_from(known.unwrap_or(sets.len()) + 1)?;
                 if known.is_none() {
