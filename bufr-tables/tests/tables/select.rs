@@ -226,7 +226,7 @@ fn unknown_names_have_near_matches() {
         assert!(!name.is_known(&tables));
         assert_eq!(name.near_matches(&tables)[0], meant);
     }
-    for old_or_local in ["scaledIasiRadiance", "001211"] {
+    for old_or_local in ["matrixGeometry", "001211"] {
         assert!(old_or_local.parse::<Name>().unwrap().is_known(&tables), "{old_or_local}");
     }
     for part in Computed::ALL.iter().flat_map(|computed| computed.parts()) {
