@@ -38,6 +38,16 @@ pub fn of_dynamic(decoded: bufr_dynamic::Decoded<'_>) -> Flat {
     decoded.values().map(|value| (value.descriptor(), value.datum().into())).collect()
 }
 
+/// For each quality value and marker that `bufr-dynamic` read, its index and that of its item.
+pub fn ties(decoded: bufr_dynamic::Decoded<'_>) -> Vec<(usize, usize)> {
+    let tie = |(index, value): (usize, bufr_dynamic::Value<'_>)| {
+        // An associated field is about the value after it.
+        let distance = value.index().checked_sub(value.subject()?.index())?;
+        Some((index, index - distance))
+    };
+    decoded.values().enumerate().filter_map(tie).collect()
+}
+
 /// What generated structs hold.
 pub fn of_structs<T: Describe>(subsets: &[T]) -> Flat {
     let mut collector = Collector(Flat::new());

@@ -4,6 +4,7 @@
 pub mod agree;
 pub mod eccodes;
 pub mod flat;
+pub mod random;
 pub mod reference;
 pub mod sweep;
 

@@ -11,6 +11,7 @@ mod in_place;
 mod peers;
 mod pick;
 mod properties;
+mod random_lists;
 mod serialisation;
 mod specs;
 mod templates;
