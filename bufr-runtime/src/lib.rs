@@ -49,6 +49,8 @@ extern crate std;
 mod bits;
 #[cfg(feature = "alloc")]
 pub mod columns;
+#[cfg(feature = "alloc")]
+mod data_writer;
 mod decimal;
 mod decode;
 mod descriptor;
@@ -63,6 +65,7 @@ mod kernels;
 mod list;
 mod macros;
 mod message;
+mod message_writer;
 mod packer;
 mod scan;
 pub mod schema;
@@ -79,6 +82,8 @@ mod values;
 mod view;
 mod wire;
 
+#[cfg(feature = "alloc")]
+pub use data_writer::DataWriter;
 pub use decimal::{Decimal, ParseDecimalError};
 pub use decode::Decode;
 pub use descriptor::{Descriptor, ParseDescriptorError};
@@ -89,6 +94,7 @@ pub use header::{DateTime, Header};
 pub use items::{Items, Repetition};
 pub use list::List;
 pub use message::{Descriptors, Message};
+pub use message_writer::MessageWriter;
 pub use scan::{Messages, messages};
 pub use signature::Fit;
 pub use size::max_len;

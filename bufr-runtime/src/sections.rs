@@ -3,7 +3,7 @@
 use crate::bits::Writer;
 use crate::message::{END, SECTION0_LEN, START};
 use crate::signature::Signature;
-use crate::{Error, ErrorKind, Header};
+use crate::{Descriptor, Error, ErrorKind, Header};
 
 const MAX_LEN: usize = (1 << 24) - 1;
 
@@ -22,13 +22,15 @@ pub(crate) const fn message_len(header: &Header<'_>, descriptors: usize, bits: u
         Some(contents) => padded(header, 4 + contents.len()),
         None => 0,
     };
-    let (section3, section4) = (7 + 2 * descriptors, 4 + bits.div_ceil(8));
+    let section3 = 7 + 2 * descriptors;
+    let section4 = 4 + bits.div_ceil(8);
     let body =
         section1_len(header) + section2 + padded(header, section3) + padded(header, section4);
     SECTION0_LEN + body + END.len()
 }
 
-/// Writes a message whose data comes from `data`, and returns its length.
+/// Writes a message of a compiled template, whose data comes from `data`, and returns its length.
+#[inline]
 pub(crate) fn write_message(
     header: &Header<'_>,
     signature: &Signature,
@@ -37,48 +39,65 @@ pub(crate) fn write_message(
     data: &mut dyn FnMut(&mut Writer<'_>) -> Result<(), Error>,
 ) -> Result<usize, Error> {
     signature.check_tables(header)?;
+    write_sections(header, signature.descriptors, subsets, out, data)
+}
+
+/// Writes a message of any descriptors, and returns its length.
+pub(crate) fn write_sections(
+    header: &Header<'_>,
+    descriptors: &[Descriptor],
+    subsets: usize,
+    out: &mut [u8],
+    data: &mut dyn FnMut(&mut Writer<'_>) -> Result<(), Error>,
+) -> Result<usize, Error> {
     let max = usize::from(u16::MAX);
     let subsets = u16::try_from(subsets).map_err(|_| {
         Error::from(ErrorKind::TooManyItems { count: subsets, max }).in_field(&"subsets")
     })?;
     let mut writer = Writer::new(out);
+    // Section 0, whose length is filled in last.
     writer.octets(START);
     writer.octets(&[0, 0, 0, header.edition]);
 
-    let start = open(&mut writer);
+    // Section 1.
+    let start = open_section(&mut writer);
     identification(header, &mut writer)?;
     writer.octets(header.section1_local);
-    close(header, start, &mut writer);
+    close_section(header, start, &mut writer);
 
+    // Section 2. Like Sections 3 and 4, it has a reserved octet after its length.
     if let Some(contents) = header.section2 {
-        let start = open(&mut writer);
+        let start = open_section(&mut writer);
         writer.put(0, 8);
         writer.octets(contents);
-        close(header, start, &mut writer);
+        close_section(header, start, &mut writer);
     }
 
-    let start = open(&mut writer);
+    // Section 3.
+    let start = open_section(&mut writer);
     writer.put(subsets.into(), 24);
     writer.put(u64::from(header.observed) << 7 | u64::from(header.compressed) << 6, 8);
-    signature.descriptors.iter().for_each(|descriptor| writer.put(descriptor.to_bits().into(), 16));
-    close(header, start, &mut writer);
+    descriptors.iter().for_each(|descriptor| writer.put(descriptor.to_bits().into(), 16));
+    close_section(header, start, &mut writer);
 
-    let start = open(&mut writer);
+    // Sections 4 and 5.
+    let start = open_section(&mut writer);
     writer.put(0, 8);
     if subsets > 0 {
         data(&mut writer)?;
     }
-    close(header, start, &mut writer);
+    close_section(header, start, &mut writer);
     writer.octets(END);
 
-    let (len, available) = (writer.position / 8, writer.out.len());
+    let len = writer.position / 8;
+    let available = writer.out.len();
     if len > MAX_LEN {
         return Err(ErrorKind::MessageTooLong { len }.into());
     }
     if len > available {
         return Err(ErrorKind::BufferTooSmall { needed: len, available }.into());
     }
-    patch_length(writer.out, START.len(), len);
+    store_length(writer.out, START.len(), len);
     Ok(len)
 }
 
@@ -105,26 +124,29 @@ pub(crate) fn append_message(
     written.map(drop)
 }
 
-fn open(writer: &mut Writer<'_>) -> usize {
+/// Starts a section with room for its length, and returns the octet at which it starts.
+fn open_section(writer: &mut Writer<'_>) -> usize {
     writer.put(0, 24);
     writer.position / 8 - 3
 }
 
-fn close(header: &Header<'_>, start: usize, writer: &mut Writer<'_>) {
+/// Pads the section that began at octet `start`, and fills in its length.
+fn close_section(header: &Header<'_>, start: usize, writer: &mut Writer<'_>) {
     let len = padded(header, writer.position.div_ceil(8) - start);
     let padding = 8 * (start + len) - writer.position;
     if padding > 0 {
         writer.put(0, padding as u32);
     }
-    patch_length(writer.out, start, len);
+    store_length(writer.out, start, len);
 }
 
-fn patch_length(out: &mut [u8], at: usize, len: usize) {
+fn store_length(out: &mut [u8], at: usize, len: usize) {
     if let Some(field) = out.get_mut(at..at + 3) {
         field.copy_from_slice(&(len as u32).to_be_bytes()[1..]);
     }
 }
 
+/// Writes the fixed octets of Section 1 that follow its length.
 fn identification(header: &Header<'_>, writer: &mut Writer<'_>) -> Result<(), Error> {
     let Header { master_table, update_sequence, category, local_subcategory, time, .. } = *header;
     let flags = u8::from(header.section2.is_some()) << 7;
@@ -138,8 +160,8 @@ fn identification(header: &Header<'_>, writer: &mut Writer<'_>) -> Result<(), Er
             writer.octets(&[time.month, time.day, time.hour, time.minute, time.second]);
         }
         3 => {
-            let (centre, sub_centre) =
-                (octet(header.centre, &"centre")?, octet(header.sub_centre, &"sub_centre")?);
+            let centre = centre_octet(header.centre, &"centre")?;
+            let sub_centre = centre_octet(header.sub_centre, &"sub_centre")?;
             writer.octets(&[sub_centre, centre, update_sequence, flags, category]);
             writer.octets(&[local_subcategory, header.master_version, header.local_version]);
             writer.octets(&[
@@ -155,8 +177,8 @@ fn identification(header: &Header<'_>, writer: &mut Writer<'_>) -> Result<(), Er
     Ok(())
 }
 
-/// A missing centre stays missing.
-fn octet(value: u16, name: &'static &'static str) -> Result<u8, Error> {
+/// Edition 3 has one octet for a centre. A missing centre stays missing.
+fn centre_octet(value: u16, name: &'static &'static str) -> Result<u8, Error> {
     match value {
         ..=255 | u16::MAX => Ok(value as u8),
         _ => Err(Error::from(ErrorKind::HeaderField { value, min: 0, max: 255 }).in_field(name)),

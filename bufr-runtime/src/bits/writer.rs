@@ -22,6 +22,20 @@ impl<'a> Writer<'a> {
         Self { out, position: 0, latest: 0 }
     }
 
+    /// Goes on where an earlier writer of `out` stopped. `latest` is what [`Self::latest`] gave.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn continuing(out: &'a mut [u8], position: usize, latest: u64) -> Self {
+        Self { out, position, latest }
+    }
+
+    /// The latest bits written, at the least significant end.
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn latest(&self) -> u64 {
+        self.latest
+    }
+
     /// Lends a copy to `work`. The compiler keeps a local writer in registers, but not a borrowed one.
     #[inline(always)]
     pub(crate) fn locally<T>(&mut self, work: impl FnOnce(&mut Writer<'_>) -> T) -> T {
