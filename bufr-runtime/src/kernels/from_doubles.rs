@@ -23,13 +23,18 @@ pub(crate) fn quantise(values: &[f64], format: &Format, raws: &mut [u64]) -> Res
 }
 
 /// False if any value is out of range, or so near a tie that it needs the exact rule.
+///
+/// Adding [`MAGIC`] rounds to the nearest integer. That is the right one if the scaled value lies
+/// further from a tie than the error of scaling it. The loop has no branch, so that it vectorises.
 #[inline(always)]
 fn quantise_plain(values: &[f64], format: &Format, raws: &mut [u64]) -> bool {
     let factor = if format.scale < 0 { 1.0 / format.power() } else { format.power() };
     let largest = format.all_ones() as f64 + (format.reference as f64).abs();
     let safe_distance = 0.5 - largest * 4.0 * f64::EPSILON;
     let bias = MAGIC.to_bits().wrapping_add_signed(format.reference);
-    let (all_ones, spare) = (format.all_ones(), u64::from(format.has_missing));
+    let all_ones = format.all_ones();
+    // Adding this carries out of the width if a value lands on the missing one.
+    let spare = u64::from(format.has_missing);
     let when_nan = if format.has_missing { 0 } else { u64::MAX };
     // Any bit above the width marks trouble.
     let mut union = 0;
@@ -37,7 +42,8 @@ fn quantise_plain(values: &[f64], format: &Format, raws: &mut [u64]) -> bool {
         let scaled = value * factor;
         let shifted = scaled + MAGIC;
         let rounded = shifted.to_bits().wrapping_sub(bias);
-        let unsure = if (scaled - (shifted - MAGIC)).abs() < safe_distance { 0 } else { u64::MAX };
+        let distance = (scaled - (shifted - MAGIC)).abs();
+        let unsure = if distance < safe_distance { 0 } else { u64::MAX };
         let checked = rounded | rounded.wrapping_add(spare) | unsure;
         union |= if value.is_nan() { when_nan } else { checked };
         *raw = if value.is_nan() { all_ones } else { rounded };
@@ -57,6 +63,11 @@ pub(crate) fn round_narrow(
 }
 
 /// The place of a field in a word, counted from the most significant end.
+///
+/// ```text
+/// | offset | width_bits | shift() |
+/// 63                              0
+/// ```
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Slot {
     pub offset: u32,

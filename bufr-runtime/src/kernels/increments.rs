@@ -18,6 +18,7 @@ pub(crate) fn unpack(bytes: &[u8], position: usize, column: Increments, out: &mu
     if column.width_bits > WORD_BITS || column.all_ones > ones(WORD_BITS) {
         return false;
     }
+    // A raw value that is too large leaves a bit above the width in the union of all.
     let (done, mut union) =
         vector!(simd => super::vector::unpack(simd, bytes, position, column, out), else (0, 0));
     let mut position = position + done * column.width_bits as usize;
@@ -71,11 +72,14 @@ pub(crate) fn extent(raws: &[u64], format: Format) -> Extent {
 #[inline(always)]
 fn narrow_extent(raws: &[u64], format: Format) -> Extent {
     let first = raws[0];
-    if raws[raws.len() / 2] == first && raws.iter().fold(0, |all, raw| all | (raw ^ first)) == 0 {
+    let may_be_constant = raws[raws.len() / 2] == first;
+    if may_be_constant && raws.iter().fold(0, |all, raw| all | (raw ^ first)) == 0 {
         return Extent::of(first, format);
     }
     let missing = if format.has_missing { format.all_ones() as i32 } else { -1 };
-    let (mut least, mut greatest, mut present) = (i32::MAX, 0, 0);
+    let mut least = i32::MAX;
+    let mut greatest = 0;
+    let mut present = 0;
     for &raw in raws {
         let raw = raw as i32;
         least = least.min(raw);
@@ -112,6 +116,7 @@ pub(crate) fn pack_narrow(raws: &mut [u32], base: u32, width_bits: u32, out: &mu
     )
 }
 
+/// Merges as many increments into each store as fit [`WORD_BITS`].
 #[inline(always)]
 fn put_all<T: Copy + Into<u64>>(increments: &[T], width_bits: u32, out: &mut Writer<'_>) {
     out.locally(

@@ -52,6 +52,7 @@ mod choice {
     use fearless_simd::Level;
 
     std::thread_local! {
+        /// `None` until the first use, and `Some(None)` if the scalar path is forced.
         static CHOSEN: Cell<Option<Option<Level>>> = const { Cell::new(None) };
     }
 

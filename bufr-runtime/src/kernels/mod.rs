@@ -2,6 +2,16 @@
 //!
 //! Each is plain Rust, which is all there is without `std`. With it, a kernel is either compiled
 //! once more for each instruction set, or first offers its work to its namesake in `vector`.
+//!
+//! | Module | Reading | Writing |
+//! |---|---|---|
+//! | `rows` | `gather`: rows at any bit to columns of words | `scatter`: the reverse |
+//! | `to_doubles`, `from_doubles` | `cut`: a field of each word to doubles | `round_into`: the reverse |
+//! | `increments` | `unpack`: a compressed column to raw values | `pack`: the reverse |
+//!
+//! Every path gives the same bits as [`Format`](crate::Format)'s methods do for one value. A kernel
+//! that cannot vouch for its result says so, and its caller goes value by value, which also finds
+//! the place of a fault.
 
 #[macro_use]
 mod isa;

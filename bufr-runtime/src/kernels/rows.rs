@@ -1,4 +1,16 @@
 //! Between rows that start at any bit, and columns of words.
+//!
+//! In uncompressed data a row is one subset, or one item of a replication. The same few fields of
+//! every row are moved together, as a [`Pair`] of words:
+//!
+//! ```text
+//! data     ...[ row 0: ..AAABBB|CCDD.. ][ row 1: ..AAABBB|CCDD.. ]...
+//!                      gather  v        ^  scatter
+//! first    [ AAABBB of row 0, AAABBB of row 1, ... ]
+//! second   [ CCDD   of row 0, CCDD   of row 1, ... ]
+//! ```
+//!
+//! Each field then lies at the same place in every word of a column, so constant shifts cut it.
 
 use super::FRACTION_BITS;
 use crate::bits::{WORD_BITS, bits_at};
@@ -32,15 +44,16 @@ impl Period {
         if rows == 0 || !rows.is_multiple_of(Self::EVEN_ROWS) || positions.len() / 4 < rows {
             return None;
         }
-        let (later, bits) = (&positions[rows..], positions[rows] - positions[0]);
-        let others = dispatch!({
-            let mut others = bits % 8;
+        let later = &positions[rows..];
+        let bits = positions[rows] - positions[0];
+        let deviations = dispatch!({
+            let mut deviations = bits % 8;
             for (early, late) in positions.iter().zip(later) {
-                others |= (late - early) ^ bits;
+                deviations |= (late - early) ^ bits;
             }
-            others
+            deviations
         });
-        (others == 0 && bits > 0).then_some(Self { rows, octets: bits / 8 })
+        (deviations == 0 && bits > 0).then_some(Self { rows, octets: bits / 8 })
     }
 }
 
@@ -61,7 +74,8 @@ impl Pair {
 
 /// Loads the words of each row into the low bits of `words`. The bits above them are arbitrary.
 pub(crate) fn gather(bytes: &[u8], places: Places<'_>, pair: Pair, words: [&mut [u64]; 2]) {
-    let ([first, second], [first_bits, second_bits]) = (words, pair.widths);
+    let [first, second] = words;
+    let [first_bits, second_bits] = pair.widths;
     let positions = places.positions;
     let done = match positions.len() {
         ..4 => 0,
@@ -112,11 +126,15 @@ pub(crate) fn scatter_one(out: &mut [u8], position: usize, pair: Pair, words: [u
     set_bits(out, (position + pair.offset) / 8, &aligned(position, pair, words));
 }
 
+/// The words of one row as they lie in its octets, with zeros around them.
 #[inline(always)]
-fn aligned(position: usize, pair: Pair, [first, second]: [u64; 2]) -> [u8; PAIR_OCTETS] {
+fn aligned(position: usize, pair: Pair, words: [u64; 2]) -> [u8; PAIR_OCTETS] {
     let lead = ((position + pair.offset) % 8) as u32;
-    let (middle, second) = ((lead + pair.widths[0]) % 64, u128::from(second) << 64);
-    (u128::from(first >> lead) << 64 | second >> middle).to_be_bytes()
+    // It is below 64 already. Saying so spares the shift a test.
+    let second_start = (lead + pair.widths[0]) % 64;
+    let first = u128::from(words[0] >> lead) << 64;
+    let second = u128::from(words[1]) << 64 >> second_start;
+    (first | second).to_be_bytes()
 }
 
 #[inline(always)]
@@ -134,20 +152,23 @@ fn set_bits_near_end(out: &mut [u8], at: usize, octets: [u8; PAIR_OCTETS]) {
 
 /// Fills `out` from bit `shift` of `from` on, which must be longer by an octet.
 pub(crate) fn shift_octets(from: &[u8], shift: u32, out: &mut [u8]) {
-    let (from, next) = (&from[..out.len()], &from[1..=out.len()]);
+    let next = &from[1..=out.len()];
+    let from = &from[..out.len()];
     if shift == 0 {
         return out.copy_from_slice(from);
     }
     // Processors have no shifts for octets, so this shifts words and masks what crosses over.
-    let (shift, kept) = (shift % 8, u64::from_ne_bytes([0xff << (shift % 8); 8]));
+    let shift = shift % 8;
+    let kept = u64::from_ne_bytes([0xff << shift; 8]);
     let (words, rest) = out.as_chunks_mut::<8>();
     let pairs = from.as_chunks::<8>().0.iter().zip(next.as_chunks::<8>().0);
     dispatch!(for (word, (high, low)) in words.iter_mut().zip(pairs) {
-        let (high, low) = (u64::from_ne_bytes(*high), u64::from_ne_bytes(*low));
-        *word = (high << shift & kept | low >> (8 - shift) & !kept).to_ne_bytes();
+        let high = u64::from_ne_bytes(*high) << shift;
+        let low = u64::from_ne_bytes(*low) >> (8 - shift);
+        *word = (high & kept | low & !kept).to_ne_bytes();
     });
-    for ((octet, high), low) in rest.iter_mut().rev().zip(from.iter().rev()).zip(next.iter().rev())
-    {
+    let last_pairs = from.iter().rev().zip(next.iter().rev());
+    for (octet, (high, low)) in rest.iter_mut().rev().zip(last_pairs) {
         *octet = high << shift | low >> (8 - shift);
     }
 }

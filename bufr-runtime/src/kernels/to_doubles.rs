@@ -46,7 +46,8 @@ fn unpack_each(
     format: &Format,
     out: &mut [f64],
 ) -> bool {
-    let (Increments { base, width_bits, all_ones }, mut greatest) = (column, 0);
+    let Increments { base, width_bits, all_ones } = column;
+    let mut greatest = 0;
     for (index, value) in out.iter_mut().enumerate() {
         let increment = bits_at(bytes, position + index * width_bits as usize, width_bits);
         *value = f64::NAN;
@@ -74,7 +75,8 @@ fn cut_many(words: &[u64], shift: u32, format: &Format, out: &mut [f64]) {
     if vector!(simd => super::vector::cut(simd, words, shift, format, out), else false) {
         return;
     }
-    let (mask, bias) = (format.all_ones(), MAGIC - format.reference as f64);
+    let mask = format.all_ones();
+    let bias = MAGIC - format.reference as f64;
     let missing = if format.has_missing { mask } else { u64::MAX };
     for (value, word) in out.iter_mut().zip(words) {
         let raw = word >> shift & mask;
@@ -83,7 +85,7 @@ fn cut_many(words: &[u64], shift: u32, format: &Format, out: &mut [f64]) {
     }
 }
 
-/// It takes the instruction set of its caller.
+/// Like `slice::fill`. It takes the instruction set of its caller.
 #[inline(always)]
 pub(crate) fn fill(out: &mut [f64], value: f64) {
     // Stores that straddle cache lines take twice as long, so most are aligned.
@@ -92,6 +94,7 @@ pub(crate) fn fill(out: &mut [f64], value: f64) {
     if out.len() < 4 * BLOCK || lead >= BLOCK {
         return out.fill(value);
     }
+    // The first and the last store overlap the aligned ones between them.
     out[..BLOCK].fill(value);
     out[lead..].as_chunks_mut::<{ 4 * BLOCK }>().0.fill([value; 4 * BLOCK]);
     let last = out.len() - 4 * BLOCK;

@@ -71,7 +71,8 @@ fn rounding_follows_the_printed_decimal_at_ties_and_limits() {
                 for value in [tie.next_down(), tie, tie.next_up(), huge] {
                     let exact = crate::Decimal::from_f64(value)
                         .and_then(|value| format.raw_from_decimal(value).ok());
-                    let (mut values, at) = ([format.min().to_f64(); 11], rng.usize(..11));
+                    let mut values = [format.min().to_f64(); 11];
+                    let at = rng.usize(..11);
                     values[at] = value;
                     let found = rounded(&values, format, rng).map(|raws| raws[at]);
                     assert_eq!(found, exact.ok_or(at), "{value:e} in {format:?}");
@@ -91,7 +92,8 @@ fn values_at_any_distance_from_a_tie_round_as_one_at_a_time() {
                 let tie = (raws[rng.usize(..6).min(2)] + format.reference) as f64 + 0.5;
                 let value =
                     (tie + distance * (2.0 * rng.f64() - 1.0)) / 10f64.powi(format.scale.into());
-                let (mut values, at) = ([format.min().to_f64(); 9], rng.usize(..9));
+                let mut values = [format.min().to_f64(); 9];
+                let at = rng.usize(..9);
                 values[at] = value;
                 let found = rounded(&values, format, rng).map(|raws| raws[at]);
                 assert_eq!(

@@ -58,7 +58,8 @@ fn extents_are_those_of_a_plain_scan() {
                 .collect();
             let present =
                 raws.iter().copied().filter(|&raw| !format.is_missing(raw)).max().unwrap_or(0);
-            let (least, greatest) = (*raws.iter().min().unwrap(), *raws.iter().max().unwrap());
+            let least = *raws.iter().min().unwrap();
+            let greatest = *raws.iter().max().unwrap();
             assert_eq!(
                 extent(&raws, format),
                 Extent { least, greatest, greatest_present: present }
@@ -73,7 +74,8 @@ fn narrow_increments_pack_up_to_the_last_bit() {
         for (width, offset) in (1..=31).flat_map(|width| (0..8).map(move |offset| (width, offset)))
         {
             for (len, spare) in LENGTHS.into_iter().flat_map(|len| [(len, 0), (len, 40)]) {
-                let (base, missing) = (rng.u32(..1 << 31), ones(width));
+                let base = rng.u32(..1 << 31);
+                let missing = ones(width);
                 let mut increments: Vec<_> = (0..len)
                     .map(|_| if rng.u8(..9) == 0 { missing } else { rng.u64(..missing) })
                     .collect();

@@ -8,8 +8,10 @@ fn bit_at(bytes: &[u8], at: usize) -> u64 {
 
 /// Rows of `widths` with random gaps, in a buffer that ends with their last octet.
 fn random_rows(widths: [u32; 2], rng: &mut Rng) -> (Vec<usize>, Pair, Vec<u8>) {
-    let (pair, bits) = (Pair { offset: rng.usize(..20), widths }, (widths[0] + widths[1]) as usize);
-    let (mut end, gap) = (rng.usize(..8), rng.usize(1..12));
+    let pair = Pair { offset: rng.usize(..20), widths };
+    let bits = (widths[0] + widths[1]) as usize;
+    let mut end = rng.usize(..8);
+    let gap = rng.usize(1..12);
     let next = |_| {
         end += rng.usize(..gap) + bits;
         end - bits
@@ -19,15 +21,15 @@ fn random_rows(widths: [u32; 2], rng: &mut Rng) -> (Vec<usize>, Pair, Vec<u8>) {
 }
 
 fn words_of(bytes: &[u8], position: usize, pair: Pair) -> [u64; 2] {
-    let (first, [first_bits, second_bits]) =
-        (position + pair.offset, pair.widths.map(|bits| bits as usize));
+    let first = position + pair.offset;
+    let [first_bits, second_bits] = pair.widths.map(|bits| bits as usize);
     let word = |from, bits| (from..from + bits).fold(0, |word, at| word << 1 | bit_at(bytes, at));
     [word(first, first_bits), word(first + first_bits, second_bits)]
 }
 
 fn check_gather(bytes: &[u8], places: Places<'_>, pair: Pair) {
-    let (mut first, mut second) =
-        (vec![0; places.positions.len()], vec![0; places.positions.len()]);
+    let mut first = vec![0; places.positions.len()];
+    let mut second = vec![0; places.positions.len()];
     gather(bytes, places, pair, [&mut first, &mut second]);
     for (row, &position) in places.positions.iter().enumerate() {
         let found = [first[row] & ones(pair.widths[0]), second[row] & ones(pair.widths[1])];
@@ -52,10 +54,10 @@ fn periodic_rows_are_gathered_up_to_the_last_bit() {
             (1..=52).flat_map(|bits| (1..=5).map(move |passes| (bits, passes)))
         {
             let widths = [first_bits, rng.u32(..=Pair::room_after(first_bits))];
-            let (pair, bits) =
-                (Pair { offset: rng.usize(..20), widths }, (widths[0] + widths[1]) as usize);
-            let (stride, len) =
-                (passes * bits + rng.usize(..30), rng.usize(32 * passes..40 * passes));
+            let pair = Pair { offset: rng.usize(..20), widths };
+            let bits = (widths[0] + widths[1]) as usize;
+            let stride = passes * bits + rng.usize(..30);
+            let len = rng.usize(32 * passes..40 * passes);
             let mut positions: Vec<_> =
                 (0..len).map(|row| row / passes * stride + row % passes * bits).collect();
             let end = positions[len - 1] + pair.offset + bits;
@@ -76,7 +78,8 @@ fn words_are_scattered_up_to_the_last_bit() {
     on_each_set(|rng| {
         for widths in (1..=56).flat_map(|first| (0..=56).map(move |second| [first, second])) {
             let (positions, pair, expected) = random_rows(widths, rng);
-            let (mut out, bits) = (expected.clone(), (widths[0] + widths[1]) as usize);
+            let mut out = expected.clone();
+            let bits = (widths[0] + widths[1]) as usize;
             let mut words = [vec![], vec![]];
             for &position in &positions {
                 for (index, word) in words_of(&expected, position, pair).into_iter().enumerate() {
@@ -87,8 +90,8 @@ fn words_are_scattered_up_to_the_last_bit() {
                     .for_each(|at| out[at / 8] &= !(0x80 >> (at % 8)));
             }
             scatter_one(&mut out, positions[20], pair, [words[0][20], words[1][20]]);
-            let (rows, words) =
-                ((&positions[..20], bits), ([&words[0][..20], &words[1][..20]], [0; 2]));
+            let rows = (&positions[..20], bits);
+            let words = ([&words[0][..20], &words[1][..20]], [0; 2]);
             scatter(&mut out, rows, pair, words, &mut [[0; PAIR_OCTETS]; 20]);
             assert_eq!(out, expected, "{pair:?}");
         }
@@ -102,7 +105,8 @@ fn octets_are_written_and_read_at_any_bit() {
             let octets: Vec<_> = (0..=len).map(|_| rng.u8(..)).collect();
             let values: Vec<_> = octets.iter().map(|&octet| octet.into()).collect();
             let expected = bit_by_bit(offset, 8, &values);
-            let (mut written, mut read) = (vec![0xaa; expected.len()], vec![0; len]);
+            let mut written = vec![0xaa; expected.len()];
+            let mut read = vec![0; len];
             let mut writer = Writer::new(&mut written);
             (0..offset).for_each(|_| writer.put(0, 1));
             writer.many_octets(&octets[..len]);

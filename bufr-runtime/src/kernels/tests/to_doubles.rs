@@ -15,7 +15,8 @@ fn increments_become_the_doubles_of_their_raw_values() {
                 let increments: Vec<_> = (0..len)
                     .map(|_| if rng.u8(..9) == 0 { ones(width) } else { rng.u64(..ones(width)) })
                     .collect();
-                let (bytes, mut values) = (bit_by_bit(offset, width, &increments), vec![0.0; len]);
+                let bytes = bit_by_bit(offset, width, &increments);
+                let mut values = vec![0.0; len];
                 assert!(unpack_doubles(&bytes, offset, column, &format, &mut values));
                 for (value, &increment) in values.iter().zip(&increments) {
                     let text = format!(
@@ -66,7 +67,8 @@ fn a_sum_of_all_ones_is_seen_in_any_lane() {
     on_each_set(|_| {
         for (at, scale) in (0..45).flat_map(|at| [-3, 0, 7].map(|scale| (at, scale))) {
             let increments: Vec<_> = (0..45).map(|index| 4 + u64::from(index == at)).collect();
-            let (mut bytes, format) = (bit_by_bit(0, 4, &increments), Format::new(8, scale, -300));
+            let mut bytes = bit_by_bit(0, 4, &increments);
+            let format = Format::new(8, scale, -300);
             bytes.extend([0; 32]);
             let fits = |base| {
                 let column = Increments { base, width_bits: 4, all_ones: 255 };

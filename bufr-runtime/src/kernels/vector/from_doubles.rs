@@ -3,6 +3,17 @@
 //! One fused multiplication leaves a raw value in bits 16 to 47 of a double, above 16 bits of
 //! fraction. The result counts only if no value is out of range, or so near a tie that the error of
 //! that could matter.
+//!
+//! ```text
+//! value x factor + (ORIGIN - reference + 0.5 + MARGIN)
+//!
+//! | sign, exponent | 1000 | raw value, 32 bits | fraction, 16 bits |
+//! 63                 51     47                   15                0
+//! ```
+//!
+//! With the half added, dropping the fraction rounds. A tie leaves a fraction of `MARGIN`, so
+//! anything up to twice that is too near to tell. The loop has no branch: it keeps the extremes of
+//! values and fractions, and `Rounding::range` judges them once at the end.
 
 use fearless_simd::{f64x4, prelude::*, u16x16, u64x4};
 
@@ -18,10 +29,12 @@ const ORIGIN: f64 = (3u64 << (51 - POINT)) as f64;
 /// All errors together, in units of the last place.
 const MARGIN: u16 = 2;
 
+/// The constants for one format, and the extremes seen so far.
 struct Rounding<S: Simd> {
     factor: f64x4<S>,
     offset: f64x4<S>,
     least: f64x4<S>,
+    /// One for each half of a block, so that neither waits for the other.
     greatest: [f64x4<S>; 2],
     least_fraction: u16x16<S>,
 }
@@ -51,8 +64,10 @@ impl<S: Simd> Rounding<S> {
         let missing = f64x4::splat(simd, ORIGIN + f64::from(NARROW_MISSING) + 0.5);
         let early = f64x4::from_slice(simd, &values[..4]).mul_add_precise(self.factor, self.offset);
         let late = f64x4::from_slice(simd, &values[4..]).mul_add_precise(self.factor, self.offset);
+        // NaN leaves the greatest as it is, and then turns into `missing`.
         self.greatest = [greater(early, self.greatest[0]), greater(late, self.greatest[1])];
-        let (early, late) = (lesser(early, missing), lesser(late, missing));
+        let early = lesser(early, missing);
+        let late = lesser(late, missing);
         self.least = lesser(lesser(early, late), self.least);
         let fractions = early.bitcast::<u16x16<S>>().min(late.bitcast::<u16x16<S>>());
         self.least_fraction = self.least_fraction.min(fractions);
@@ -71,6 +86,7 @@ impl<S: Simd> Rounding<S> {
     }
 }
 
+/// Returns the least and the greatest that are not missing, if `raws` now holds the right values.
 #[inline(always)]
 pub fn round_narrow<S: Simd>(
     simd: S,
@@ -102,17 +118,16 @@ pub fn round_into<S: Simd>(
 ) -> bool {
     let Some(mut rounding) = Rounding::new(simd, format, values.len()) else { return false };
     let splat = |value: u64| u64x4::splat(simd, value);
-    let (to_top, to_slot) = (u64::BITS - POINT - slot.width_bits, slot.offset);
-    let (to_top, to_slot) = (splat(to_top.into()), splat(to_slot.into()));
+    let to_top = splat((u64::BITS - POINT - slot.width_bits).into());
+    let to_slot = splat(slot.offset.into());
     let mask = splat(ones(slot.width_bits) << slot.shift());
     each_block(
         values,
         words,
         #[inline(always)]
         |values, words| {
-            for (fixed, words) in
-                rounding.round(values).into_iter().zip(words.as_chunks_mut::<4>().0)
-            {
+            let halves = rounding.round(values);
+            for (fixed, words) in halves.into_iter().zip(words.as_chunks_mut::<4>().0) {
                 let field = (fixed << to_top >> to_slot) & mask;
                 let others =
                     if slot.is_first { splat(0) } else { u64x4::load_array_ref(simd, words) };

@@ -2,12 +2,21 @@
 
 use fearless_simd::{prelude::*, u8x16, u8x32, u32x8, u64x4};
 
-use crate::bits::Writer;
+use super::{BIG_ENDIAN, NEXT_OCTET};
+use crate::bits::{WORD_BITS, Writer};
 use crate::format::ones;
 use crate::kernels::Increments;
 
-/// Eight increments fill whole octets, so one set of shuffles and shifts serves every block.
-/// Also returns the union of the bits of the raw values.
+/// Returns how many raw values it has read, and the union of their bits.
+///
+/// Eight increments fill `width` whole octets, so every block of eight starts at the same bit of an
+/// octet, and one set of shuffles and shifts serves them all. For a width of 11:
+///
+/// ```text
+/// octets   |..aaaaaa|aaaaabbb|bbbbbbbb|cccccccc|cccddddd|dddddd..
+/// lane 0   |..aaaaaa|aaaaabbb| ...     shuffled from octet 0, shifted right by 64 - 11 - 2
+/// lane 1   |aaaaabbb|bbbbbbbb| ...     shuffled from octet 1, shifted right by 64 - 11 - 5
+/// ```
 #[inline(always)]
 pub fn unpack<S: Simd>(
     simd: S,
@@ -18,25 +27,32 @@ pub fn unpack<S: Simd>(
 ) -> (usize, u64) {
     let width = column.width_bits as usize;
     let splat = |value| u64x4::splat(simd, value);
-    let (mask, base, all_ones) =
-        (splat(ones(column.width_bits)), splat(column.base), splat(column.all_ones));
+    debug_assert!(column.width_bits <= WORD_BITS, "an increment must fit a lane from any bit");
+    let mask = splat(ones(column.width_bits));
+    let base = splat(column.base);
+    let all_ones = splat(column.all_ones);
     let mut union = splat(0);
     let start = |lane: usize| position % 8 + lane * width;
     // Each pair of lanes shares a load of 16 octets, which starts with the first of the two.
+    // `% 64` changes nothing, and shows the compiler that the load is inside the window.
     let loads: [usize; 4] = core::array::from_fn(|pair| start(2 * pair) / 8 % 64);
     let shuffles: [u64; 8] = core::array::from_fn(|lane| {
         let octet = (start(lane) / 8 - loads[lane / 2]) as u64;
-        0x0001_0203_0405_0607 + octet * 0x0101_0101_0101_0101
+        BIG_ENDIAN + octet * NEXT_OCTET
     });
     let shifts: [u64; 8] = core::array::from_fn(|lane| (64 - width - start(lane) % 8) as u64);
 
-    let (mut rest, mut done) = (bytes.get(position / 8..).unwrap_or_default(), 0);
+    let mut rest = bytes.get(position / 8..).unwrap_or_default();
+    let mut done = 0;
     for block in out.as_chunks_mut::<8>().0 {
         let Some(window) = rest.first_chunk::<80>() else { break };
         for (half, four) in block.as_chunks_mut::<4>().0.iter_mut().enumerate() {
-            let (low, high, lanes) = (loads[2 * half], loads[2 * half + 1], 4 * half..4 * half + 4);
-            let low = u8x16::from_slice(simd, &window[low..low + 16]);
-            let octets = low.combine(u8x16::from_slice(simd, &window[high..high + 16]));
+            let lanes = 4 * half..4 * half + 4;
+            let low_start = loads[2 * half];
+            let high_start = loads[2 * half + 1];
+            let low = u8x16::from_slice(simd, &window[low_start..low_start + 16]);
+            let high = u8x16::from_slice(simd, &window[high_start..high_start + 16]);
+            let octets = low.combine(high);
             let shuffle: u8x32<S> = u64x4::from_slice(simd, &shuffles[lanes.clone()]).bitcast();
             let words: u64x4<S> = octets.swizzle_dyn_within_blocks(shuffle).bitcast();
             let increments = (words >> u64x4::from_slice(simd, &shifts[lanes])) & mask;
@@ -44,7 +60,8 @@ pub fn unpack<S: Simd>(
             union |= raws;
             raws.store_array(four);
         }
-        (rest, done) = (&rest[width..], done + 8);
+        rest = &rest[width..];
+        done += 8;
     }
     (done, union.as_slice().iter().fold(0, |all, lane| all | lane))
 }
@@ -58,12 +75,16 @@ static JOINS: [[[u8; 16]; 8]; 33 - LEAST_WIDTH] = {
     let mut joins = [[[0; 16]; 8]; 33 - LEAST_WIDTH];
     let mut entry = 0;
     while entry < 8 * 16 * joins.len() {
-        let (row, lead, octet) = (entry / 128, entry / 16 % 8, entry % 16);
+        let row = entry / (8 * 16);
+        let lead = entry / 16 % 8;
+        let octet = entry % 16;
         let width = row + LEAST_WIDTH;
         // The lane that holds the octet's last bit holds all of it.
         let lane = (8 * octet + 7 - lead) / width;
         if lane < 4 && octet < (lead + 4 * width) / 8 {
-            joins[row][lead][octet] = (4 * lane + 3 - (octet - (lead + lane * width) / 8)) as u8;
+            let first_octet_of_lane = (lead + lane * width) / 8;
+            // A lane's first octet is its most significant, which is stored last.
+            joins[row][lead][octet] = (4 * lane + 3 - (octet - first_octet_of_lane)) as u8;
         }
         entry += 1;
     }
@@ -73,36 +94,52 @@ static JOINS: [[[u8; 16]; 8]; 33 - LEAST_WIDTH] = {
 /// Writes eight increments at a time, and returns how many it wrote.
 ///
 /// Each lane puts its increment after the last bits of the one before, so that it holds whole
-/// octets. One shuffle then joins them.
+/// octets. One shuffle then joins them. For a width of 11:
+///
+/// ```text
+/// lane 0   |zzaaaaaa|aaaaa...|        2 bits of the increment before lead
+/// lane 1   |aaaaabbb|bbbbbbbb|        5 bits lead
+/// lane 2   |cccccccc|ccc.....|        none leads
+/// joined   |zzaaaaaa|aaaaabbb|bbbbbbbb|cccccccc| ...
+/// ```
+///
+/// The first increment is written on its own, so that every other has one before it. Increments
+/// must have no bit set above their width.
 #[inline(always)]
 pub fn pack<S: Simd>(simd: S, increments: &[u32], width_bits: u32, out: &mut Writer<'_>) -> usize {
     let width = width_bits as usize;
-    let (Some(joins), [first, later @ ..]) =
-        (JOINS.get(width.wrapping_sub(LEAST_WIDTH)), increments)
-    else {
-        return 0;
-    };
+    let Some(joins) = JOINS.get(width.wrapping_sub(LEAST_WIDTH)) else { return 0 };
+    let [first, later @ ..] = increments else { return 0 };
     out.put((*first).into(), width_bits);
-    let (lead, splat) = (out.position % 8, |value| u32x8::splat(simd, value));
+
+    // Each half of the vector joins four increments.
+    let lead = out.position % 8;
     let middle = lead + 4 * width;
     let join =
         u8x16::load_array(simd, joins[lead]).combine(u8x16::load_array(simd, joins[middle % 8]));
+    let second_half = (middle / 8).min(16);
+
+    let splat = |value| u32x8::splat(simd, value);
     let lanes = u32x8::load_array(simd, [0, 1, 2, 3, 4, 5, 6, 7]);
     let leads = (lanes * splat(width_bits) + splat(lead as u32)) & splat(7);
-    let (to_top, to_lead, second) =
-        (splat(32 - width_bits), splat(31) - leads, (middle / 8).min(16));
+    let to_top = splat(32 - width_bits);
+    let to_lead = splat(31) - leads;
 
-    let (target, mut done) = (out.out.get_mut(out.position / 8..).unwrap_or_default(), 0);
+    let target = out.out.get_mut(out.position / 8..).unwrap_or_default();
+    let mut done = 0;
     let mut at = 0;
     for (before, block) in increments.as_chunks::<8>().0.iter().zip(later.as_chunks::<8>().0) {
         let Some(window) = target.get_mut(at..at + 32) else { break };
-        let (before, block) =
-            (u32x8::load_array_ref(simd, before), u32x8::load_array_ref(simd, block));
-        let words = (before + before) << to_lead | block << to_top >> leads;
+        let before = u32x8::load_array_ref(simd, before);
+        let block = u32x8::load_array_ref(simd, block);
+        // This shifts by 32 - lead in two steps, as one shift by 32 is not portable.
+        let leading = (before + before) << to_lead;
+        let words = leading | block << to_top >> leads;
         let (low, high) = words.bitcast::<u8x32<S>>().swizzle_dyn_within_blocks(join).split();
         low.store_slice(&mut window[..16]);
-        high.store_slice(&mut window[second..second + 16]);
-        (at, done) = (at + width, done + 8);
+        high.store_slice(&mut window[second_half..second_half + 16]);
+        at += width;
+        done += 8;
     }
     out.resume(done * width, increments[done].into());
     done + 1

@@ -30,9 +30,11 @@ pub fn transpose<S: Simd>(a: u64x4<S>, b: u64x4<S>) -> (u64x4<S>, u64x4<S>) {
         let (even, odd) = x86::transpose(avx2, a.into(), b.into());
         return (u64x4::load_array(a.simd, even), u64x4::load_array(a.simd, odd));
     }
-    let ((a_low, a_high), (b_low, b_high)) = (a.split(), b.split());
-    let (low, high) = (a_low.interleave(b_low), a_high.interleave(b_high));
-    (low.0.combine(high.0), low.1.combine(high.1))
+    let (a_low, a_high) = a.split();
+    let (b_low, b_high) = b.split();
+    let (low_even, low_odd) = a_low.interleave(b_low);
+    let (high_even, high_odd) = a_high.interleave(b_high);
+    (low_even.combine(high_even), low_odd.combine(high_odd))
 }
 
 #[cfg(target_arch = "x86_64")]
@@ -46,7 +48,8 @@ mod x86 {
     kernel!(
         #[inline(always)]
         pub fn min(avx2: Avx2, a: [f64; 4], b: [f64; 4]) -> [f64; 4] {
-            let (a, b) = (f64x4::load_array(avx2, a), f64x4::load_array(avx2, b));
+            let a = f64x4::load_array(avx2, a);
+            let b = f64x4::load_array(avx2, b);
             f64x4::simd_from(avx2, _mm256_min_pd(a.into(), b.into())).into()
         }
     );
@@ -54,7 +57,8 @@ mod x86 {
     kernel!(
         #[inline(always)]
         pub fn max(avx2: Avx2, a: [f64; 4], b: [f64; 4]) -> [f64; 4] {
-            let (a, b) = (f64x4::load_array(avx2, a), f64x4::load_array(avx2, b));
+            let a = f64x4::load_array(avx2, a);
+            let b = f64x4::load_array(avx2, b);
             f64x4::simd_from(avx2, _mm256_max_pd(a.into(), b.into())).into()
         }
     );
@@ -62,8 +66,10 @@ mod x86 {
     kernel!(
         #[inline(always)]
         pub fn transpose(avx2: Avx2, a: [u64; 4], b: [u64; 4]) -> ([u64; 4], [u64; 4]) {
-            let (a, b) = (u64x4::load_array(avx2, a).into(), u64x4::load_array(avx2, b).into());
-            let (even, odd) = (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b));
+            let a = u64x4::load_array(avx2, a).into();
+            let b = u64x4::load_array(avx2, b).into();
+            let even = _mm256_unpacklo_epi64(a, b);
+            let odd = _mm256_unpackhi_epi64(a, b);
             (u64x4::simd_from(avx2, even).into(), u64x4::simd_from(avx2, odd).into())
         }
     );

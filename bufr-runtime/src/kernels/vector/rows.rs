@@ -5,12 +5,8 @@ use core::hint::black_box;
 use fearless_simd::{prelude::*, u8x16, u8x32, u64x4};
 
 use super::ops::transpose;
+use super::{BIG_ENDIAN, NEXT_OCTET};
 use crate::kernels::{FRACTION_BITS, PAIR_OCTETS, Pair, Period, Places};
-
-/// Read as a lane, the first eight octets of a block with the first as the most significant.
-pub(super) const BIG_ENDIAN: u64 = 0x0001_0203_0405_0607;
-/// Moves such a shuffle on by one octet.
-pub(super) const NEXT_OCTET: u64 = 0x0101_0101_0101_0101;
 
 /// The bits before `pair` in the first octet of each row.
 #[inline(always)]
@@ -20,6 +16,18 @@ fn leads<S: Simd>(simd: S, rows: &[usize; 4], pair: Pair) -> u64x4<S> {
 }
 
 /// How to take both words of four rows from one load each.
+///
+/// ```text
+/// 16 octets of a row    |..111111|11111111|11122222|2222222.| ...
+/// shuffled              [ lane from octet 0 | lane from octet first_bits / 8 ]
+///
+/// rows 0 and 2          [ first 0, second 0, first 2, second 2 ]
+/// rows 1 and 3          [ first 1, second 1, first 3, second 3 ]
+/// transposed            [ first 0, 1, 2, 3 ] and [ second 0, 1, 2, 3 ]
+/// ```
+///
+/// A right shift by `spare - lead` then ends each lane with its word. The lead is at most 7, so each
+/// word must leave 7 bits spare, which `Pair::room_after` sees to.
 #[derive(Clone, Copy)]
 struct Cutter<S: Simd> {
     shuffle: u8x32<S>,
@@ -29,7 +37,8 @@ struct Cutter<S: Simd> {
 
 impl<S: Simd> Cutter<S> {
     #[inline(always)]
-    fn new(simd: S, [first_bits, second_bits]: [u32; 2]) -> Self {
+    fn new(simd: S, pair: Pair) -> Self {
+        let [first_bits, second_bits] = pair.widths;
         let later = BIG_ENDIAN + u64::from(first_bits / 8) * NEXT_OCTET;
         let ends = [first_bits, first_bits % 8 + second_bits.max(1)];
         Self {
@@ -58,16 +67,18 @@ impl<S: Simd> Cutter<S> {
 pub fn gather<S: Simd>(
     simd: S,
     bytes: &[u8],
-    Places { positions, period }: Places<'_>,
+    places: Places<'_>,
     pair: Pair,
-    [first, second]: [&mut [u64]; 2],
+    words: [&mut [u64]; 2],
 ) -> usize {
+    let Places { positions, period } = places;
+    let [first, second] = words;
     if pair.widths[0] > FRACTION_BITS || pair.widths[1] > Pair::room_after(pair.widths[0]) {
         return 0;
     }
-    let cutter = Cutter::new(simd, pair.widths);
+    let cutter = Cutter::new(simd, pair);
     let mut done = match period {
-        Some(period) => gather_periods(cutter, bytes, (positions, period), pair, [first, second]),
+        Some(period) => gather_periods(cutter, bytes, positions, period, pair, [first, second]),
         None => 0,
     };
     let words = first[done..].chunks_exact_mut(4).zip(second[done..].chunks_exact_mut(4));
@@ -93,21 +104,24 @@ pub fn gather<S: Simd>(
 fn gather_periods<S: Simd>(
     cutter: Cutter<S>,
     bytes: &[u8],
-    (positions, period): (&[usize], Period),
+    positions: &[usize],
+    period: Period,
     pair: Pair,
-    [first, second]: [&mut [u64]; 2],
+    words: [&mut [u64]; 2],
 ) -> usize {
+    let [first, second] = words;
     let start_of = |position: usize| (position + pair.offset) / 8;
+    // Rows whose load would pass the end of the message are left to the caller.
     let mut done = positions.len() / 4 * 4;
     while done > 0 && start_of(positions[done - 1]) + PAIR_OCTETS > bytes.len() {
         done -= 4;
     }
-    let (first, second) = (&mut first[..done], &mut second[..done]);
-    let (first, second) = (first.as_chunks_mut::<4>().0, second.as_chunks_mut::<4>().0);
-    for (mut block, rows) in
-        positions[..done.min(period.rows)].as_chunks::<4>().0.iter().enumerate()
-    {
-        let (leads, mut start) = (leads(cutter.shuffle.simd, rows, pair), start_of(rows[0]));
+    let first = first[..done].as_chunks_mut::<4>().0;
+    let second = second[..done].as_chunks_mut::<4>().0;
+    let first_period = positions[..done.min(period.rows)].as_chunks::<4>().0;
+    for (mut block, rows) in first_period.iter().enumerate() {
+        let leads = leads(cutter.shuffle.simd, rows, pair);
+        let mut start = start_of(rows[0]);
         // These being small and in order lets the compiler check the bounds once for all four.
         let gap = |row: usize| (start_of(rows[row]) - start_of(rows[0])) as u32 as usize;
         let gaps = [gap(1).min(gap(3)), gap(2).min(gap(3)), gap(3)];
@@ -115,13 +129,19 @@ fn gather_periods<S: Simd>(
             let window = &bytes[start..start + gaps[2] + PAIR_OCTETS];
             let octets = [window, &window[gaps[0]..], &window[gaps[1]..], &window[gaps[2]..]];
             cutter.cut(octets, leads, &mut first[block], &mut second[block]);
-            (start, block) = (start + period.octets, block + period.rows / 4);
+            start += period.octets;
+            block += period.rows / 4;
         }
     }
     done
 }
 
 /// Turns each row's words into the octets that they occupy. Returns how many rows it has done.
+///
+/// ```text
+/// | lead | first word | second word | zeros |      128 bits: `high`, and then `low`
+///                     ^ middle
+/// ```
 #[inline(always)]
 pub fn align<S: Simd>(
     simd: S,
@@ -140,8 +160,9 @@ pub fn align<S: Simd>(
         let high = first >> leads | second >> middle;
         let low = second << (u64x4::splat(simd, 64) - middle);
         let (even, odd) = transpose(high.swap_bytes(), low.swap_bytes());
-        let (even, odd) = (even.bitcast::<u8x32<S>>().split(), odd.bitcast::<u8x32<S>>().split());
-        *octets = [even.0.into(), odd.0.into(), even.1.into(), odd.1.into()];
+        let (row_0, row_2) = even.bitcast::<u8x32<S>>().split();
+        let (row_1, row_3) = odd.bitcast::<u8x32<S>>().split();
+        *octets = [row_0.into(), row_1.into(), row_2.into(), row_3.into()];
     }
     positions.len() / 4 * 4
 }
