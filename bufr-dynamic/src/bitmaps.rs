@@ -11,7 +11,6 @@
 
 use std::ops::Range;
 
-use bitvec::vec::BitVec;
 use bufr_runtime::{BitmapOperator, ErrorKind};
 
 /// A range of `Bitmaps::selected`, or why the bitmap cannot be used.
@@ -31,7 +30,8 @@ pub(crate) struct Bitmaps {
 
     /// Whether a bitmap has been opened and not yet used.
     is_collecting: bool,
-    bits: BitVec,
+    /// True selects an item.
+    bits: Vec<bool>,
     /// Where the next bit must be to continue `bits`.
     next_bit_position: usize,
     /// Whether one of `bits` differs between compressed subsets.
@@ -112,7 +112,7 @@ impl Bitmaps {
     pub fn push_bit(&mut self, bit: Option<u64>, position: usize) {
         let continues = self.bits.is_empty() || position == self.next_bit_position;
         if self.is_collecting && continues {
-            self.bits.push(bit != Some(0));
+            self.bits.push(bit == Some(0));
             self.varies |= bit.is_none();
             self.next_bit_position = position + 1;
         }
@@ -144,7 +144,8 @@ impl Bitmaps {
         let first = self.items.len().checked_sub(self.bits.len());
         let covered = &self.items[first.ok_or(ErrorKind::BitmapMismatch)?..];
         let start = self.selected.len();
-        self.selected.extend(self.bits.iter_zeros().map(|index| covered[index]));
+        let selected = covered.iter().zip(&self.bits).filter(|(_, selects)| **selects);
+        self.selected.extend(selected.map(|(item, _)| item));
         Ok(start..self.selected.len())
     }
 

@@ -46,7 +46,7 @@ impl<'a> Decoded<'a> {
             Storage::Text { .. } => f64::NAN,
         };
         let double =
-            |value, subset| convert(store.site(plan, value, subset).1, store.raw(value, subset));
+            |value, subset| convert(*store.site(plan, value, subset).1, store.raw(value, subset));
         out.clear();
         out.reserve(self.len());
         out.extend(store.values.iter().map(|&value| double(value, 0)));
@@ -59,12 +59,12 @@ impl<'a> Decoded<'a> {
             out.extend_from_within(..stride);
         }
         for (position, &value) in store.values.iter().enumerate() {
-            if !store.references.is_empty() && store.variant_of(plan, value).references.is_some() {
+            if !store.rebased.is_empty() && store.variant_of(plan, value).references.is_some() {
                 for (subset, row) in out.chunks_exact_mut(stride).enumerate() {
                     row[position] = double(value, subset);
                 }
             } else if let Some(column) = store.column(value) {
-                let (_, storage) = store.site(plan, value, 0);
+                let (_, &storage) = store.site(plan, value, 0);
                 for (row, &raw) in out.chunks_exact_mut(stride).zip(column) {
                     row[position] = convert(storage, raw);
                 }

@@ -52,7 +52,7 @@ impl StoredValue {
 pub(crate) struct Variant {
     pub site: u32,
     pub storage: Storage,
-    /// If each compressed subset has its own reference, where those start in `Store::references`.
+    /// If each compressed subset has its own reference, where their formats start in `Store::rebased`.
     pub references: Option<u32>,
 }
 
@@ -68,6 +68,8 @@ pub(crate) struct Store {
     pub text: Vec<u8>,
     /// New references that differ between compressed subsets, one for each subset.
     pub references: Vec<i64>,
+    /// The formats that numbers have under those references, one for each subset.
+    pub rebased: Vec<Storage>,
     pub warnings: Vec<Warning>,
     variants: Vec<Variant>,
     variant_sites: HashMap<Variant, u32>,
@@ -84,6 +86,7 @@ impl Store {
         self.columns.clear();
         self.text.clear();
         self.references.clear();
+        self.rebased.clear();
         self.warnings.clear();
         self.variants.clear();
         self.variant_sites.clear();
@@ -121,20 +124,21 @@ impl Store {
     /// The site of `value`, and how it is stored in `subset`.
     #[inline]
     pub fn site<'a>(
-        &self,
+        &'a self,
         plan: &'a Plan,
         value: StoredValue,
         subset: usize,
-    ) -> (&'a Site, Storage) {
+    ) -> (&'a Site, &'a Storage) {
         let index = value.site_index();
-        if let Some(site) = plan.sites.get(index) {
-            return (site, site.storage);
+        match plan.sites.get(index) {
+            Some(site) => (site, &site.storage),
+            None => {
+                let Variant { site, ref storage, references } =
+                    self.variants[index - plan.sites.len()];
+                let own = references.map(|start| &self.rebased[start as usize + subset]);
+                (&plan.sites[site as usize], own.unwrap_or(storage))
+            }
         }
-        let Variant { site, mut storage, references } = self.variants[index - plan.sites.len()];
-        if let (Storage::Number(format), Some(start)) = (&mut storage, references) {
-            format.reference = self.references[start as usize + subset];
-        }
-        (&plan.sites[site as usize], storage)
     }
 
     #[inline]

@@ -22,7 +22,7 @@ impl<'a> Value<'a> {
         let Decoded { plan, store } = self.subset.decoded;
         let stored = store.values[self.position];
         let (site, storage) = store.site(plan, stored, self.subset.index);
-        (site, storage, store.raw(stored, self.subset.index))
+        (site, *storage, store.raw(stored, self.subset.index))
     }
 
     /// The subset that holds it, counted from 0.

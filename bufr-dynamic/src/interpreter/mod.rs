@@ -126,6 +126,7 @@ impl<'a> Interpreter<'a> {
         Ok(Ending { spare_bits, is_regular })
     }
 
+    /// The rare instructions are kept out of line, which leaves the registers to the common ones.
     fn execute(&mut self, instructions: &[Instruction]) -> Outcome {
         for instruction in instructions {
             match *instruction {
@@ -238,6 +239,7 @@ impl<'a> Interpreter<'a> {
         Store::text_handle(start, len_octets)
     }
 
+    #[inline(never)]
     fn operator(&mut self, operator: BitmapOperator) -> Outcome {
         self.spend(1)?;
         let store = &*self.store;
@@ -261,6 +263,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// A marker is stored as its item was, operators included (note 2 to regulation 94.5.5.3).
+    #[inline(never)]
     fn marker(&mut self, site: u32, difference: bool) -> Outcome {
         self.current = Some(self.plan.sites[site as usize].descriptor);
         let item = self.scratch.bitmaps.next_item()?;

@@ -66,6 +66,7 @@ pub(super) struct NewReference {
 }
 
 impl Interpreter<'_> {
+    #[inline(never)]
     pub(super) fn new_reference(&mut self, width_bits: u8) -> Outcome<NewReference> {
         self.spend(1)?;
         let shared = |raw| NewReference { greatest: signed(raw, width_bits), each: None };
@@ -88,14 +89,23 @@ impl Interpreter<'_> {
         Ok(NewReference { greatest, each })
     }
 
+    #[inline(never)]
     pub(super) fn rebased(&mut self, site: u32, mut format: Format, slot: u16) -> Outcome {
         self.current = Some(self.plan.sites[site as usize].descriptor);
         let NewReference { greatest, each } = self.scratch.references[usize::from(slot)];
         if format.all_ones().checked_add_signed(greatest.max(0)).is_none() {
             return Err(ErrorKind::Unrepresentable { value: greatest.into() });
         }
+        let mut references = None;
+        if let Some(start) = each {
+            references = Some(self.store.rebased.len() as u32);
+            for &reference in &self.store.references[start as usize..][..self.lanes] {
+                format.reference = reference;
+                self.store.rebased.push(Storage::Number(format));
+            }
+        }
         format.reference = greatest;
-        self.variant(Variant { site, storage: Storage::Number(format), references: each })
+        self.variant(Variant { site, storage: Storage::Number(format), references })
     }
 }
 
