@@ -2,7 +2,7 @@
 
 use core::fmt;
 
-use crate::shape::{Part, Role};
+use crate::shape::{Named, Part, Role};
 use crate::{Decimal, Descriptor, Format};
 
 /// The name of the only value of a replicated body that has no struct of its own.
@@ -148,11 +148,11 @@ impl Error {
 
     /// Notes that the fault lies in a nested struct, or in item `index` of a replication.
     #[cold]
-    pub(crate) fn leave(&mut self, part: &'static Part, index: usize) {
+    pub(crate) fn leave<'s, S: Named<'s>>(&mut self, part: &'s Part<S>, index: usize) {
         if !matches!(part.role, Role::Group(_)) {
             self.add_index(index);
         }
-        self.add_name(&part.name);
+        self.add_name(S::name(part));
     }
 
     #[inline(never)]

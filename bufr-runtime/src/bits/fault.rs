@@ -1,6 +1,6 @@
 //! What can go wrong while stepping through Section 4.
 
-use crate::shape::Part;
+use crate::shape::{Named, Part};
 use crate::{Error, ErrorKind};
 
 /// A fifth of the size of an [`Error`], which keeps the innermost functions small and quick.
@@ -21,8 +21,8 @@ pub(crate) enum Cause {
 
 impl Fault {
     #[cold]
-    pub fn of(self, part: &'static Part) -> Error {
-        Error::from(self).in_field(&part.name)
+    pub fn of<'s, S: Named<'s>>(self, part: &'s Part<S>) -> Error {
+        Error::from(self).in_field(S::name(part))
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::{Cause, Fault, INCREMENT_WIDTH_BITS, Packed, Run, bits_at, octets_at};
 use crate::packer::{Packer, cost};
-use crate::shape::{Part, Role, Shape};
+use crate::shape::{Named, Part, Role, Shape, Storage};
 use crate::values::TextValue;
 use crate::{Count, Encoding, Error, Items, Message};
 
@@ -32,7 +32,11 @@ pub(crate) enum Scrutiny {
 
 impl<'a> Reader<'a> {
     /// Starts on a message, and refuses at once if its subsets cannot all be there.
-    pub(crate) fn open(message: &Message<'a>, shape: &Shape, cost: usize) -> Result<Self, Fault> {
+    pub(crate) fn open<S: Storage>(
+        message: &Message<'a>,
+        shape: &Shape<S>,
+        cost: usize,
+    ) -> Result<Self, Fault> {
         let compressed = message.header().compressed;
         let position = 8 * message.data_offset();
         let mut reader = Self {
@@ -92,11 +96,11 @@ impl<'a> Reader<'a> {
 
     /// Checks a count from the data before anything is sized by it.
     #[inline(always)]
-    pub(crate) fn admit(
+    pub(crate) fn admit<S: Storage>(
         &mut self,
         kind: Count,
         count: usize,
-        body: &Shape,
+        body: &Shape<S>,
         cost: usize,
     ) -> Result<(), Fault> {
         if let Count::Fixed(_) = kind {
@@ -133,7 +137,12 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads and admits the count of a replication.
-    pub(crate) fn count(&mut self, kind: Count, body: &Shape, cost: usize) -> Result<usize, Fault> {
+    pub(crate) fn count<S: Storage>(
+        &mut self,
+        kind: Count,
+        body: &Shape<S>,
+        cost: usize,
+    ) -> Result<usize, Fault> {
         let count = match kind {
             Count::Fixed(count) => usize::from(count),
             _ => {
@@ -146,18 +155,26 @@ impl<'a> Reader<'a> {
     }
 
     /// Proves that every value of every subset can be read.
-    pub(crate) fn check(mut self, shape: &Shape, subsets: usize) -> Result<(), Error> {
+    pub(crate) fn check<'s, S: Named<'s>>(
+        mut self,
+        shape: &'s Shape<S>,
+        subsets: usize,
+    ) -> Result<(), Error> {
         if self.compressed && subsets > 0 {
-            return self.pass(shape.parts, Scrutiny::Values);
+            return self.pass(&shape.parts, Scrutiny::Values);
         }
         for subset in 0..if shape.is_fixed { 0 } else { subsets } {
-            self.pass(shape.parts, Scrutiny::Lengths).map_err(|error| error.in_subset(subset))?;
+            self.pass(&shape.parts, Scrutiny::Lengths).map_err(|error| error.in_subset(subset))?;
         }
         Ok(())
     }
 
     /// Passes over `parts`, which must not depend on the data.
-    pub(crate) fn pass(&mut self, parts: &'static [Part], scrutiny: Scrutiny) -> Result<(), Error> {
+    pub(crate) fn pass<'s, S: Named<'s>>(
+        &mut self,
+        parts: &'s [Part<S>],
+        scrutiny: Scrutiny,
+    ) -> Result<(), Error> {
         for part in parts {
             let (body, passes) = match self.enter(part, scrutiny) {
                 Ok(None) => continue,
@@ -165,7 +182,7 @@ impl<'a> Reader<'a> {
                 Err(fault) => return Err(fault.of(part)),
             };
             for pass in 0..passes {
-                let mut result = self.pass(body.parts, scrutiny);
+                let mut result = self.pass(&body.parts, scrutiny);
                 if let Err(error) = &mut result {
                     error.leave(part, pass);
                     return result;
@@ -177,11 +194,11 @@ impl<'a> Reader<'a> {
 
     /// Passes over a part, or up to a body that must be gone through some number of times.
     #[inline(always)]
-    fn enter(
+    fn enter<'s, S: Storage>(
         &mut self,
-        part: &Part,
+        part: &'s Part<S>,
         scrutiny: Scrutiny,
-    ) -> Result<Option<(&'static Shape, usize)>, Fault> {
+    ) -> Result<Option<(&'s Shape<S>, usize)>, Fault> {
         match part.role {
             Role::Value { encoding, .. } => {
                 let packed = self.packed(encoding)?;
@@ -189,8 +206,12 @@ impl<'a> Reader<'a> {
                     packed.check(self, encoding)?;
                 }
             }
-            Role::Group(body) => return Ok(Some((body, 1))),
-            Role::Replication { count, body } => {
+            Role::Group(ref body) if !S::HAS_ARRAYS && body.is_fixed && !self.compressed => {
+                // Shapes built at run time group what they pass over, and errors name none of it.
+                self.take(body.min_bits)?;
+            }
+            Role::Group(ref body) => return Ok(Some((body, 1))),
+            Role::Replication { count, ref body } => {
                 let passes = count.passes(self.count(count, body, body.min_values)?);
                 if !body.is_fixed || self.compressed {
                     return Ok(Some((body, passes)));

@@ -3,15 +3,15 @@
 use alloc::vec::Vec;
 
 use super::rows::push_evenly;
-use crate::bits::{Reader, bits_at, load};
-use crate::shape::{Part, Role, Shape};
+use crate::bits::{Reader, Scrutiny, bits_at, load};
+use crate::shape::{Named, Part, Role, Shape};
 use crate::{Count, Error, kernels};
 
 /// Notes where each of the next `count` records starts, and passes over them. True if it has seen
 /// that they all have the same counts.
-pub(super) fn locate(
+pub(super) fn locate<'s, S: Named<'s>>(
     reader: &mut Reader<'_>,
-    shape: &'static Shape,
+    shape: &'s Shape<S>,
     count: usize,
     starts: &mut Vec<usize>,
 ) -> Result<bool, Error> {
@@ -23,7 +23,7 @@ pub(super) fn locate(
     let Some(stride) = Stride::of(shape) else {
         for _ in 0..count {
             starts.push(reader.position);
-            reader.skip(shape.parts)?;
+            reader.pass(&shape.parts, Scrutiny::Lengths)?;
         }
         return Ok(false);
     };
@@ -54,9 +54,9 @@ struct Stride {
 }
 
 impl Stride {
-    fn of(shape: &Shape) -> Option<Self> {
+    fn of<'s, S: Named<'s>>(shape: &'s Shape<S>) -> Option<Self> {
         let index = shape.parts.iter().position(|part| !part.is_fixed())?;
-        let Role::Replication { count, body } = shape.parts[index].role else { return None };
+        let Role::Replication { count, ref body } = shape.parts[index].role else { return None };
         let is_simple = body.is_fixed && shape.parts[index + 1..].iter().all(Part::is_fixed);
         let count_offset = shape.parts[..index].iter().map(Part::min_bits).sum();
         is_simple.then_some(Self { count_offset, count, item_bits: body.min_bits })

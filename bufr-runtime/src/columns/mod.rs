@@ -9,6 +9,9 @@
 //! | text | [`TextColumn`] |
 //! | fixed replication | [`Fixed`]: an array with one set of columns for each item |
 //! | delayed replication | [`Nested`]: offsets, and the columns of all items |
+//!
+//! For a layout that is known only at run time, a [`RecordShape`] reads into a [`Record`] and writes
+//! from it, with the same kernels.
 
 mod aligned;
 mod column;
@@ -19,6 +22,8 @@ mod node;
 mod read_by_subset;
 mod read_compressed;
 mod read_plain;
+mod record;
+mod record_shape;
 mod rows;
 mod scratch;
 mod text;
@@ -31,12 +36,14 @@ pub use column::Column;
 pub use nested::Nested;
 #[doc(hidden)]
 pub use node::Node;
+pub use record::Record;
+pub use record_shape::{RecordShape, ShapeBuilder};
 pub use text::TextColumn;
 
 use crate::bits::Reader;
 use crate::packer::{Packer, Template};
 use crate::sections::{append_message, message_len, write_message};
-use crate::shape::Shape;
+use crate::shape::{Named, Shape};
 use crate::signature::Signature;
 use crate::{Error, Header, Message};
 
@@ -127,19 +134,29 @@ fn append(
 ) -> Result<(), Error> {
     let reader = Reader::open(message, shape, shape.min_values)?;
     let (before, subsets) = (node::first_len(columns, shape).unwrap_or(0), message.subsets());
-    let read = if subsets == 0 {
-        Ok(())
-    } else if shape.is_stateful {
-        read_by_subset::read(reader, shape, subsets, columns)
-    } else {
-        let read = scratch::with(|scratch| match reader.compressed {
-            true => read_compressed::read(reader, shape, columns, scratch),
-            false => read_plain::read(reader, shape, subsets, columns, scratch),
-        });
-        // These go breadth first and lose track of the place, so a plain walk finds it again.
-        read.map_err(|error| reader.check(shape, subsets).err().unwrap_or(error))
-    };
-    read.inspect_err(|_| columns.keep(before))
+    read(reader, shape, subsets, columns).map(drop).inspect_err(|_| columns.keep(before))
+}
+
+/// Appends the rows of a message by the quickest way, and returns where its data ends.
+#[inline]
+fn read<'s, S: Named<'s>>(
+    reader: Reader<'_>,
+    shape: &'s Shape<S>,
+    subsets: usize,
+    columns: &mut dyn Node,
+) -> Result<usize, Error> {
+    if subsets == 0 {
+        return Ok(reader.position);
+    }
+    if shape.is_stateful {
+        return read_by_subset::read(reader, shape, subsets, columns);
+    }
+    let read = scratch::with(|scratch| match reader.compressed {
+        true => read_compressed::read(reader, &shape.parts, columns, scratch),
+        false => read_plain::read(reader, shape, subsets, columns, scratch),
+    });
+    // These go breadth first and lose track of the place, so a plain walk finds it again.
+    read.map_err(|error| reader.check(shape, subsets).err().unwrap_or(error))
 }
 
 fn encode(

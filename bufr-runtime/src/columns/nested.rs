@@ -27,6 +27,10 @@ pub struct Nested<T> {
 }
 
 impl<T> Nested<T> {
+    pub(super) fn of(items: T) -> Self {
+        Self { items, counts: Counts::default() }
+    }
+
     /// The number of rows.
     pub fn len(&self) -> usize {
         self.counts.rows()

@@ -3,45 +3,52 @@
 use super::node::{Node, found};
 use crate::bits::Reader;
 use crate::fields::FieldReader;
-use crate::shape::{Part, Role, Shape};
+use crate::shape::{Named, Part, Role, Shape};
 use crate::{Count, Error};
 
-pub(super) fn read(
+/// Returns where the data ends.
+pub(super) fn read<'s, S: Named<'s>>(
     mut reader: Reader<'_>,
-    shape: &'static Shape,
+    shape: &'s Shape<S>,
     subsets: usize,
     columns: &mut dyn Node,
-) -> Result<(), Error> {
+) -> Result<usize, Error> {
+    let mut end = reader.position;
     for subset in 0..subsets {
         let mut input =
             FieldReader::new(reader, shape, if reader.compressed { subset } else { 0 })?;
-        parts(&mut input, shape.parts, columns).map_err(|error| error.in_subset(subset))?;
+        parts(&mut input, &shape.parts, columns).map_err(|error| error.in_subset(subset))?;
+        end = input.reader.position;
         if reader.compressed {
             reader.is_checked = true;
         } else {
             reader = input.reader;
         }
     }
-    Ok(())
+    Ok(end)
 }
 
-fn parts(
+fn parts<'s, S: Named<'s>>(
     input: &mut FieldReader<'_>,
-    list: &'static [Part],
+    list: &'s [Part<S>],
     node: &mut dyn Node,
 ) -> Result<(), Error> {
     for (index, part) in list.iter().enumerate() {
-        if part.name.is_empty() {
+        if part.is_skipped() {
             input.pass(core::slice::from_ref(part))?;
         } else {
             let child = found(node.child_mut(index))?;
-            picked(input, part, child).map_err(|error| error.in_field(&part.name))?;
+            picked(input, part, child).map_err(|error| error.in_field(S::name(part)))?;
         }
     }
     Ok(())
 }
 
-fn picked(input: &mut FieldReader<'_>, part: &Part, node: &mut dyn Node) -> Result<(), Error> {
+fn picked<'s, S: Named<'s>>(
+    input: &mut FieldReader<'_>,
+    part: &'s Part<S>,
+    node: &mut dyn Node,
+) -> Result<(), Error> {
     match part.role {
         Role::Value { encoding, .. } => {
             let located = input.locate(encoding)?;
@@ -55,15 +62,15 @@ fn picked(input: &mut FieldReader<'_>, part: &Part, node: &mut dyn Node) -> Resu
                 Ok(())
             })
         }
-        Role::Group(body) => parts(input, body.parts, node),
-        Role::Replication { count: kind, body } => {
+        Role::Group(ref body) => parts(input, &body.parts, node),
+        Role::Replication { count: kind, ref body } => {
             let count = input.count(part, body, body.min_values)?;
-            if !matches!(kind, Count::Fixed(_)) {
+            if !(S::HAS_ARRAYS && matches!(kind, Count::Fixed(_))) {
                 found(node.counts_mut())?.push(kind, count, 1);
             }
             (0..kind.passes(count)).try_for_each(|pass| {
                 let item = found(node.child_mut(pass))?;
-                parts(input, body.parts, item).map_err(|error| error.in_item(pass))
+                parts(input, &body.parts, item).map_err(|error| error.in_item(pass))
             })
         }
         Role::Bitmap(_) => Ok(()),

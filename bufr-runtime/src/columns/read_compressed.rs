@@ -7,23 +7,26 @@ use super::CHUNK;
 use super::node::{Node, found};
 use super::scratch::Scratch;
 use super::{Column, TextColumn};
-use crate::bits::{Fault, Reader};
+use crate::bits::{Fault, Reader, Scrutiny};
 use crate::kernels::{self, Increments};
-use crate::shape::{Part, Role, Shape};
+use crate::shape::{Named, Part, Role, Shape};
 use crate::{Count, Encoding, Error, Format};
 
-pub(super) fn read(
+/// Returns where the data ends.
+pub(super) fn read<'s, S: Named<'s>>(
     reader: Reader<'_>,
-    shape: &'static Shape,
+    parts: &'s [Part<S>],
     columns: &mut dyn Node,
     scratch: &mut Scratch,
-) -> Result<(), Error> {
-    Walk { reader, scratch }.parts(shape.parts, columns, &mut [reader.position])
+) -> Result<usize, Error> {
+    let mut position = [reader.position];
+    Walk { reader, scratch }.parts(parts, columns, &mut position)?;
+    Ok(position[0])
 }
 
-struct Walk<'a, 's> {
+struct Walk<'a, 'w> {
     reader: Reader<'a>,
-    scratch: &'s mut Scratch,
+    scratch: &'w mut Scratch,
 }
 
 impl<'a> Walk<'a, '_> {
@@ -40,14 +43,14 @@ impl<'a> Walk<'a, '_> {
         result
     }
 
-    fn parts(
+    fn parts<'s, S: Named<'s>>(
         &mut self,
-        parts: &'static [Part],
+        parts: &'s [Part<S>],
         node: &mut dyn Node,
         occurrences: &mut [usize],
     ) -> Result<(), Error> {
         for (index, part) in parts.iter().enumerate() {
-            if part.name.is_empty() {
+            if part.is_skipped() {
                 self.skip(part, occurrences)?;
                 continue;
             }
@@ -64,15 +67,20 @@ impl<'a> Walk<'a, '_> {
     }
 
     #[inline(never)]
-    fn skip(&mut self, part: &'static Part, occurrences: &mut [usize]) -> Result<(), Error> {
-        let skip = |reader: &mut Reader<'_>| reader.skip(core::slice::from_ref(part));
+    fn skip<'s, S: Named<'s>>(
+        &mut self,
+        part: &'s Part<S>,
+        occurrences: &mut [usize],
+    ) -> Result<(), Error> {
+        let skip =
+            |reader: &mut Reader<'_>| reader.pass(core::slice::from_ref(part), Scrutiny::Lengths);
         occurrences.iter_mut().try_for_each(|position| self.at(position, skip))
     }
 
     #[inline(never)]
-    fn part(
+    fn part<'s, S: Named<'s>>(
         &mut self,
-        part: &Part,
+        part: &'s Part<S>,
         node: &mut dyn Node,
         occurrences: &mut [usize],
     ) -> Result<(), Error> {
@@ -83,12 +91,13 @@ impl<'a> Walk<'a, '_> {
             Role::Value { encoding, .. } => {
                 self.interleaved(encoding, found(node.numbers_mut())?, occurrences)
             }
-            Role::Group(body) => self.parts(body.parts, node, occurrences),
-            Role::Replication { count: Count::Fixed(count), body } => (0..usize::from(count))
-                .try_for_each(|pass| {
-                    self.parts(body.parts, found(node.child_mut(pass))?, occurrences)
-                }),
-            Role::Replication { count, body } => self.delayed(count, body, node, occurrences),
+            Role::Group(ref body) => self.parts(&body.parts, node, occurrences),
+            Role::Replication { count: Count::Fixed(count), ref body } if S::HAS_ARRAYS => {
+                (0..usize::from(count)).try_for_each(|pass| {
+                    self.parts(&body.parts, found(node.child_mut(pass))?, occurrences)
+                })
+            }
+            Role::Replication { count, ref body } => self.delayed(count, body, node, occurrences),
             Role::Bitmap(_) => Ok(()),
         }
     }
@@ -203,10 +212,10 @@ impl<'a> Walk<'a, '_> {
         Ok(())
     }
 
-    fn delayed(
+    fn delayed<'s, S: Named<'s>>(
         &mut self,
         kind: Count,
-        body: &'static Shape,
+        body: &'s Shape<S>,
         nested: &mut dyn Node,
         occurrences: &mut [usize],
     ) -> Result<(), Error> {
@@ -219,7 +228,7 @@ impl<'a> Walk<'a, '_> {
             let mut scan = self.reader;
             for _ in 0..kind.passes(count) {
                 starts.push(scan.position);
-                scan.skip(body.parts)?;
+                scan.pass(&body.parts, Scrutiny::Lengths)?;
             }
             *position = scan.position;
         }
@@ -229,7 +238,7 @@ impl<'a> Walk<'a, '_> {
         }
         self.scratch.positions.push(counts);
         if !starts.is_empty() {
-            self.parts(body.parts, found(nested.child_mut(0))?, &mut starts)?;
+            self.parts(&body.parts, found(nested.child_mut(0))?, &mut starts)?;
         }
         self.scratch.positions.push(starts);
         Ok(())

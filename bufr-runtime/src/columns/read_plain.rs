@@ -3,45 +3,61 @@
 //! It finds where every row of a record starts, loads the same word of each, and cuts whole
 //! columns from those words with vector instructions.
 
+use alloc::vec::Vec;
+
 use super::locate::{locate, run_of};
 use super::node::{Node, found};
 use super::rows::{Rows, push_items};
 use super::scratch::Scratch;
-use crate::bits::{Reader, bits_at, octets_at};
+use crate::bits::{Reader, Scrutiny, bits_at, octets_at};
 use crate::kernels::{self, FRACTION_BITS, Pair};
-use crate::shape::{Part, Role, Shape};
+use crate::shape::{Named, Part, Role, Shape};
 use crate::{Count, Error};
 
-pub(super) fn read(
+/// Returns where the data ends.
+pub(super) fn read<'s, S: Named<'s>>(
     reader: Reader<'_>,
-    shape: &'static Shape,
+    shape: &'s Shape<S>,
     subsets: usize,
     columns: &mut dyn Node,
     scratch: &mut Scratch,
-) -> Result<(), Error> {
+) -> Result<usize, Error> {
     let mut starts = scratch.take_positions();
     // The last subset needs no scan, as nothing follows it; mostly it is the only one.
     let mut scan = reader;
     locate(&mut scan, shape, subsets - 1, &mut starts)?;
     starts.push(scan.position);
-    Walk { reader, scratch }.records(shape, columns, Rows::of_subsets(starts))
+    read_at(reader, &shape.parts, starts, columns, scratch)
 }
 
-struct Walk<'a, 's> {
+/// Reads `parts` from each of `starts` on, and returns where the last ends.
+pub(super) fn read_at<'s, S: Named<'s>>(
+    reader: Reader<'_>,
+    parts: &'s [Part<S>],
+    starts: Vec<usize>,
+    columns: &mut dyn Node,
+    scratch: &mut Scratch,
+) -> Result<usize, Error> {
+    let mut walk = Walk { reader, scratch };
+    walk.records(parts, columns, Rows::of_subsets(starts))?;
+    Ok(walk.reader.position)
+}
+
+struct Walk<'a, 'w> {
     /// Holds the budget of values. Its position is set for each row.
     reader: Reader<'a>,
-    scratch: &'s mut Scratch,
+    scratch: &'w mut Scratch,
 }
 
 impl Walk<'_, '_> {
-    fn records(
+    fn records<'s, S: Named<'s>>(
         &mut self,
-        shape: &'static Shape,
+        parts: &'s [Part<S>],
         node: &mut dyn Node,
         mut rows: Rows,
     ) -> Result<(), Error> {
         if let Some(last) = rows.len().checked_sub(1) {
-            self.parts(shape.parts, node, &mut rows)?;
+            self.parts(parts, node, &mut rows)?;
             // Loads past the end give zeros, so checking the last row afterwards is enough.
             self.reader.seek(rows.positions()[last] + rows.offset)?;
         }
@@ -49,16 +65,16 @@ impl Walk<'_, '_> {
         Ok(())
     }
 
-    fn parts(
+    fn parts<'s, S: Named<'s>>(
         &mut self,
-        parts: &'static [Part],
+        parts: &'s [Part<S>],
         node: &mut dyn Node,
         rows: &mut Rows,
     ) -> Result<(), Error> {
         let mut index = 0;
         while let Some(part) = parts.get(index) {
             match part.role {
-                _ if part.name.is_empty() => self.skip(part, rows)?,
+                _ if part.is_skipped() => self.skip(part, rows)?,
                 _ if part.number.is_some() => {
                     index = match *rows.positions() {
                         [position] => {
@@ -77,14 +93,16 @@ impl Walk<'_, '_> {
                     }
                     rows.offset += 8 * len;
                 }
-                Role::Group(body) => self.parts(body.parts, found(node.child_mut(index))?, rows)?,
-                Role::Replication { count: Count::Fixed(count), body } => {
+                Role::Group(ref body) => {
+                    self.parts(&body.parts, found(node.child_mut(index))?, rows)?
+                }
+                Role::Replication { count: Count::Fixed(count), ref body } if S::HAS_ARRAYS => {
                     let array = found(node.child_mut(index))?;
                     for pass in 0..usize::from(count) {
-                        self.parts(body.parts, found(array.child_mut(pass))?, rows)?;
+                        self.parts(&body.parts, found(array.child_mut(pass))?, rows)?;
                     }
                 }
-                Role::Replication { count, body } => {
+                Role::Replication { count, ref body } => {
                     self.delayed(count, body, found(node.child_mut(index))?, rows)?;
                 }
                 Role::Bitmap(_) => {}
@@ -94,7 +112,7 @@ impl Walk<'_, '_> {
         Ok(())
     }
 
-    fn skip(&mut self, part: &'static Part, rows: &mut Rows) -> Result<(), Error> {
+    fn skip<'s, S: Named<'s>>(&mut self, part: &'s Part<S>, rows: &mut Rows) -> Result<(), Error> {
         if part.is_fixed() {
             rows.offset += part.min_bits();
             return Ok(());
@@ -102,16 +120,16 @@ impl Walk<'_, '_> {
         let offset = core::mem::take(&mut rows.offset);
         for position in rows.positions_mut() {
             self.reader.seek(*position + offset)?;
-            self.reader.skip(core::slice::from_ref(part))?;
+            self.reader.pass(core::slice::from_ref(part), Scrutiny::Lengths)?;
             *position = self.reader.position;
         }
         Ok(())
     }
 
     /// Reads the numbers from part `first` on, and returns the next part.
-    fn one_row(
+    fn one_row<'s, S: Named<'s>>(
         &self,
-        parts: &[Part],
+        parts: &'s [Part<S>],
         first: usize,
         node: &mut dyn Node,
         (position, offset): (usize, &mut usize),
@@ -129,9 +147,9 @@ impl Walk<'_, '_> {
     }
 
     /// Reads the numbers from part `first` on that lie in the next two words, and returns the next part.
-    fn words(
+    fn words<'s, S: Named<'s>>(
         &mut self,
-        parts: &[Part],
+        parts: &'s [Part<S>],
         first: usize,
         node: &mut dyn Node,
         rows: &mut Rows,
@@ -151,7 +169,7 @@ impl Walk<'_, '_> {
                 for (index, part) in indices.clone().zip(&parts[indices]) {
                     let format = found(part.number.as_ref())?;
                     shift -= u32::from(format.width_bits);
-                    if !part.name.is_empty() {
+                    if !part.is_skipped() {
                         let column = found(node.column_mut(index))?;
                         kernels::cut(words, shift, format, column.grow(words.len()));
                     }
@@ -162,10 +180,10 @@ impl Walk<'_, '_> {
         Ok(end)
     }
 
-    fn delayed(
+    fn delayed<'s, S: Named<'s>>(
         &mut self,
         kind: Count,
-        body: &'static Shape,
+        body: &'s Shape<S>,
         nested: &mut dyn Node,
         rows: &mut Rows,
     ) -> Result<(), Error> {
@@ -175,9 +193,12 @@ impl Walk<'_, '_> {
         let skipped = offset + usize::from(kind.width_bits());
         let (mut first, mut passes, mut items_are_alike) = (0, 0, false);
         while let [position, later @ ..] = &rows.positions()[first..] {
-            let count = bits_at(bytes, position + offset, kind.width_bits().into());
+            let count = match kind {
+                Count::Fixed(count) => count.into(),
+                _ => bits_at(bytes, position + offset, kind.width_bits().into()),
+            };
             let later = later.iter().map(|position| position + offset);
-            let len = 1 + match rows.are_alike {
+            let len = 1 + match rows.are_alike || matches!(kind, Count::Fixed(_)) {
                 true => later.len(),
                 false => run_of(bytes, later, kind.width_bits(), count),
             };
@@ -214,12 +235,12 @@ impl Walk<'_, '_> {
         }
         let mut items = Rows::of_items(starts, rows, passes);
         items.are_alike = items_are_alike;
-        self.records(body, found(nested.child_mut(0))?, items)
+        self.records(&body.parts, found(nested.child_mut(0))?, items)
     }
 }
 
 /// The part after the numbers from `first` on that fit in `room` bits, and their size.
-fn word_end(parts: &[Part], first: usize, room: u32) -> (usize, u32) {
+fn word_end<'s, S: Named<'s>>(parts: &'s [Part<S>], first: usize, room: u32) -> (usize, u32) {
     let (mut end, mut bits) = (first, 0);
     while let Some(Part { number: Some(format), .. }) = parts.get(end)
         && bits + u32::from(format.width_bits) <= room

@@ -7,12 +7,12 @@ use super::node::{Node, found, is_given};
 use super::scratch::{Scratch, front};
 use crate::bits::{INCREMENT_WIDTH_BITS, WORD_BITS, Writer};
 use crate::fields::FieldWriter;
-use crate::shape::{Part, Role, Shape};
+use crate::shape::{Named, Part, Role, Shape};
 use crate::{Count, Encoding, Error, ErrorKind, kernels};
 
-pub(super) fn write(
+pub(super) fn write<'s, S: Named<'s>>(
     columns: &dyn Node,
-    shape: &'static Shape,
+    shape: &'s Shape<S>,
     rows: usize,
     compressed: bool,
     writer: &mut Writer<'_>,
@@ -23,7 +23,7 @@ pub(super) fn write(
         let chunk = chunks.raws[0].first_chunk_mut().expect("a chunk of columns is the longer");
         let mut output = FieldWriter::new(writer, shape, compressed, chunk)?;
         let selection = Selection { first, stride: 1, len, of: rows };
-        Walk { output: &mut output, values, narrow, octets }.parts(shape.parts, columns, selection)
+        Walk { output: &mut output, values, narrow, octets }.parts(&shape.parts, columns, selection)
     };
     if compressed {
         return write(0, rows);
@@ -48,19 +48,18 @@ impl Selection {
 }
 
 /// A part of a record, which may be an item of a fixed replication.
-#[derive(Clone, Copy)]
-struct Place<'n> {
-    parts: &'static [Part],
+struct Place<'n, 's, S: Named<'s>> {
+    parts: &'s [Part<S>],
     index: usize,
     node: &'n dyn Node,
     array: Option<&'n dyn Node>,
     pass: usize,
 }
 
-impl Place<'_> {
+impl<'s, S: Named<'s>> Place<'_, 's, S> {
     /// The part at this place. After the last, it goes on to the next item.
     #[inline(always)]
-    fn part(&mut self) -> Option<&'static Part> {
+    fn part(&mut self) -> Option<&'s Part<S>> {
         if self.index == self.parts.len() {
             self.node = self.array?.child(self.pass + 1)?;
             (self.pass, self.index) = (self.pass + 1, 0);
@@ -77,9 +76,9 @@ struct Walk<'o, 'w, 'a> {
 }
 
 impl Walk<'_, '_, '_> {
-    fn parts(
+    fn parts<'s, S: Named<'s>>(
         &mut self,
-        parts: &'static [Part],
+        parts: &'s [Part<S>],
         node: &dyn Node,
         rows: Selection,
     ) -> Result<(), Error> {
@@ -87,7 +86,11 @@ impl Walk<'_, '_, '_> {
     }
 
     /// After an error, `place` is where that was.
-    fn parts_from(&mut self, place: &mut Place<'_>, rows: Selection) -> Result<(), Error> {
+    fn parts_from<'s, S: Named<'s>>(
+        &mut self,
+        place: &mut Place<'_, 's, S>,
+        rows: Selection,
+    ) -> Result<(), Error> {
         loop {
             if rows.len == rows.of
                 && let Some(writer) = self.output.for_constants()
@@ -95,25 +98,30 @@ impl Walk<'_, '_, '_> {
                 constants(place, rows.len, writer);
             }
             let Some(part) = place.part() else { return Ok(()) };
-            let written = match place.node.child(place.index).filter(|_| !part.name.is_empty()) {
+            let written = match place.node.child(place.index).filter(|_| !part.is_skipped()) {
                 Some(child) => self.picked(part, child, rows),
                 None => self.output.defaults(core::slice::from_ref(part)),
             };
-            written.map_err(|error| error.in_field(&part.name))?;
+            written.map_err(|error| error.in_field(S::name(part)))?;
             place.index += 1;
         }
     }
 
-    fn picked(&mut self, part: &Part, node: &dyn Node, rows: Selection) -> Result<(), Error> {
+    fn picked<'s, S: Named<'s>>(
+        &mut self,
+        part: &'s Part<S>,
+        node: &dyn Node,
+        rows: Selection,
+    ) -> Result<(), Error> {
         match part.role {
-            Role::Group(body) => self.parts(body.parts, node, rows),
-            Role::Replication { count: Count::Fixed(_), body } => {
+            Role::Group(ref body) => self.parts(&body.parts, node, rows),
+            Role::Replication { count: Count::Fixed(_), ref body } if S::HAS_ARRAYS => {
                 let Some(first) = node.child(0) else { return Ok(()) };
                 let mut place =
-                    Place { parts: body.parts, index: 0, node: first, array: Some(node), pass: 0 };
+                    Place { parts: &body.parts, index: 0, node: first, array: Some(node), pass: 0 };
                 self.parts_from(&mut place, rows).map_err(|error| error.in_item(place.pass))
             }
-            Role::Replication { count, body } => self.delayed(count, body, node, rows),
+            Role::Replication { count, ref body } => self.delayed(count, body, node, rows),
             Role::Value { encoding, .. } if is_given(node.rows(), rows.of)? => {
                 let stored = self.output.resolve(encoding)?;
                 if !stored.is_text() {
@@ -149,17 +157,19 @@ impl Walk<'_, '_, '_> {
         })
     }
 
-    fn delayed(
+    fn delayed<'s, S: Named<'s>>(
         &mut self,
         kind: Count,
-        body: &'static Shape,
+        body: &'s Shape<S>,
         nested: &dyn Node,
         rows: Selection,
     ) -> Result<(), Error> {
         let (counts, items) = (found(nested.counts())?, found(nested.child(0))?);
         if !is_given(counts.rows(), rows.of)? {
             is_given(items.rows(), 0)?;
-            return self.output.count(kind, 0);
+            let count = if let Count::Fixed(count) = kind { count.into() } else { 0 };
+            self.output.count(kind, count)?;
+            return (0..count).try_for_each(|_| self.output.defaults(&body.parts));
         }
         let (offsets, count) = (counts.offsets(), counts.checked_count(kind, rows.first)?);
         let first = offsets[rows.first];
@@ -177,7 +187,7 @@ impl Walk<'_, '_, '_> {
         self.output.count(kind, count)?;
         (0..kind.passes(count)).try_for_each(|pass| {
             let selection = Selection { first: first + pass, stride, of: counts.items(), ..rows };
-            self.parts(body.parts, items, selection).map_err(|error| error.in_item(pass))
+            self.parts(&body.parts, items, selection).map_err(|error| error.in_item(pass))
         })
     }
 }
@@ -185,11 +195,11 @@ impl Walk<'_, '_, '_> {
 /// Writes the parts from `place` on while they are constant columns. In real messages most are, so
 /// this loop does nothing else.
 #[inline(always)]
-fn constants(place: &mut Place<'_>, rows: usize, writer: &mut Writer<'_>) {
+fn constants<'s, S: Named<'s>>(place: &mut Place<'_, 's, S>, rows: usize, writer: &mut Writer<'_>) {
     kernels::with_best_instructions(
         #[inline(always)]
         move || {
-            let mut here = *place;
+            let mut here = Place { ..*place };
             writer.locally(
                 #[inline(always)]
                 |writer| {

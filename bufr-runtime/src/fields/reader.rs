@@ -2,9 +2,9 @@
 
 use super::state::{State, signed};
 use super::{CHUNK, RowFault};
-use crate::bits::{Packed, Reader};
+use crate::bits::{Packed, Reader, Scrutiny};
 use crate::packer::{Packer, cost};
-use crate::shape::{Part, Role, Shape};
+use crate::shape::{Named, Part, Role, Shape, Storage};
 use crate::values::{TextValue, Value};
 use crate::{Encoding, Error, ErrorKind, Format, Items, Marker};
 
@@ -34,7 +34,11 @@ pub(crate) struct Located {
 
 impl<'a> FieldReader<'a> {
     #[inline(always)]
-    pub(crate) fn new(reader: Reader<'a>, shape: &Shape, first: usize) -> Result<Self, Error> {
+    pub(crate) fn new<S: Storage>(
+        reader: Reader<'a>,
+        shape: &Shape<S>,
+        first: usize,
+    ) -> Result<Self, Error> {
         let state = State::new(shape.is_stateful)?;
         Ok(Self { reader, first, state, result: Ok(()), chunk: [0; CHUNK] })
     }
@@ -104,7 +108,12 @@ impl<'a> FieldReader<'a> {
         Error::from(kind).in_subset(subset).at_bit(packed.position(subset))
     }
 
-    pub(crate) fn count(&mut self, part: &Part, body: &Shape, cost: usize) -> Result<usize, Error> {
+    pub(crate) fn count<S: Storage>(
+        &mut self,
+        part: &Part<S>,
+        body: &Shape<S>,
+        cost: usize,
+    ) -> Result<usize, Error> {
         self.state.note_count(part.count().width_bits());
         Ok(self.reader.count(part.count(), body, cost)?)
     }
@@ -260,17 +269,17 @@ impl<'a> FieldReader<'a> {
     }
 
     /// Passes over `parts`, and notes what they decide about later fields.
-    pub(crate) fn pass(&mut self, parts: &'static [Part]) -> Result<(), Error> {
+    pub(crate) fn pass<'s, S: Named<'s>>(&mut self, parts: &'s [Part<S>]) -> Result<(), Error> {
         if !self.state.is_active() {
-            return self.reader.skip(parts);
+            return self.reader.pass(parts, Scrutiny::Lengths);
         }
         for part in parts {
             match part.role {
                 Role::Value { encoding, .. } => _ = self.locate(encoding)?,
-                Role::Group(body) => self.pass(body.parts)?,
-                Role::Replication { count, body } => {
+                Role::Group(ref body) => self.pass(&body.parts)?,
+                Role::Replication { count, ref body } => {
                     for _ in 0..count.passes(self.count(part, body, body.min_values)?) {
-                        self.pass(body.parts)?;
+                        self.pass(&body.parts)?;
                     }
                 }
                 Role::Bitmap(operator) => self.state.operate(operator),

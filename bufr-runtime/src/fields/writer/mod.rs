@@ -7,7 +7,7 @@ use super::{CHUNK, RowFault};
 use crate::bits::{INCREMENT_WIDTH_BITS, Writer};
 use crate::format::ones;
 use crate::kernels::{self, Extent, Increments};
-use crate::shape::{Part, Role, Shape};
+use crate::shape::{Part, Role, Shape, Storage};
 use crate::{Count, Encoding, Error, ErrorKind, Format};
 
 /// Fills a chunk with the raw values of the rows from the given one on.
@@ -35,9 +35,9 @@ fn in_row((row, kind): RowFault) -> Error {
 
 impl<'w, 'a> FieldWriter<'w, 'a> {
     #[inline(always)]
-    pub(crate) fn new(
+    pub(crate) fn new<S: Storage>(
         writer: &'w mut Writer<'a>,
-        shape: &Shape,
+        shape: &Shape<S>,
         compressed: bool,
         chunk: &'w mut [u64; CHUNK],
     ) -> Result<Self, Error> {
@@ -200,7 +200,7 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
     }
 
     /// Writes the defaults of `parts`, with no items in delayed replications.
-    pub(crate) fn defaults(&mut self, parts: &[Part]) -> Result<(), Error> {
+    pub(crate) fn defaults<S: Storage>(&mut self, parts: &[Part<S>]) -> Result<(), Error> {
         for part in parts {
             match part.role {
                 Role::Value { encoding, default } => match self.resolve(encoding)? {
@@ -213,9 +213,9 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
                     }
                     stored => self.constant(stored, default)?,
                 },
-                Role::Group(body) => self.defaults(body.parts)?,
-                Role::Replication { count: Count::Fixed(count), body } => {
-                    (0..count).try_for_each(|_| self.defaults(body.parts))?;
+                Role::Group(ref body) => self.defaults(&body.parts)?,
+                Role::Replication { count: Count::Fixed(count), ref body } => {
+                    (0..count).try_for_each(|_| self.defaults(&body.parts))?;
                 }
                 Role::Replication { count, .. } => self.count(count, 0)?,
                 Role::Bitmap(operator) => self.state.operate(operator),
