@@ -7,6 +7,8 @@ use std::sync::mpsc::{Receiver, sync_channel};
 use anyhow::Context;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use crate::input::{Event, InputArgs};
+
 /// A job that gets this far ahead of the output waits, however much a message expands.
 const PIECES_PER_JOB: usize = 16;
 /// Enough that no thread idles while the oldest job is delivered and the next is read.
@@ -25,6 +27,38 @@ pub trait Job: Send + 'static {
     type Piece: Send;
 
     fn run(self, emit: &mut dyn FnMut(Self::Piece));
+}
+
+/// A job that is filled with messages before it runs.
+pub trait Batch: Job {
+    fn is_full(&self) -> bool;
+}
+
+impl ThreadArgs {
+    /// Reads `input` into batches, runs each once it is full, and delivers their pieces in order.
+    ///
+    /// When the input pauses, the batches under way are delivered at once. `add` sees the pause
+    /// first, and should make its batch full, unless the output is of no use before its end.
+    pub fn process<B: Batch>(
+        &self,
+        input: &InputArgs,
+        new_batch: impl Fn() -> B,
+        mut add: impl FnMut(Event<'_>, &mut B),
+        mut deliver: impl FnMut(B::Piece) -> anyhow::Result<()>,
+    ) -> anyhow::Result<()> {
+        let mut pipeline = Pipeline::new(self, &mut deliver);
+        let mut batch = new_batch();
+        input.for_each_event(&mut |event| {
+            let is_pause = matches!(event, Event::Pause);
+            add(event, &mut batch);
+            if !batch.is_full() {
+                return if is_pause { pipeline.deliver_until(0) } else { Ok(()) };
+            }
+            let full = std::mem::replace(&mut batch, new_batch());
+            if is_pause { pipeline.catch_up(full) } else { pipeline.submit(full) }
+        })?;
+        pipeline.finish(batch)
+    }
 }
 
 /// The calling thread submits jobs and takes delivery. Small inputs start no other thread.
@@ -66,12 +100,17 @@ impl<'a, J: Job> Pipeline<'a, J> {
         self.deliver_until(JOBS_PER_THREAD * self.threads)
     }
 
-    pub fn finish(mut self, last: J) -> anyhow::Result<()> {
+    /// Runs `job`, and delivers all that is outstanding. More jobs may follow.
+    pub fn catch_up(&mut self, job: J) -> anyhow::Result<()> {
         if self.running.is_empty() {
-            return self.run_here(last);
+            return self.run_here(job);
         }
-        self.submit(last)?;
+        self.submit(job)?;
         self.deliver_until(0)
+    }
+
+    pub fn finish(mut self, last: J) -> anyhow::Result<()> {
+        self.catch_up(last)
     }
 
     fn run_here(&mut self, job: J) -> anyhow::Result<()> {

@@ -115,9 +115,28 @@ impl Decimal {
 
     /// Appends the text that `Display` gives, without the formatting machinery.
     #[cfg(feature = "alloc")]
-    #[inline]
+    #[inline(always)]
     pub fn append_to(self, out: &mut alloc::vec::Vec<u8>) {
-        self.spell(|piece| out.extend_from_slice(piece));
+        // Codes, dates and percentages are much of every message.
+        let is_natural = self.scale == 0 && !self.negative;
+        match u8::try_from(self.magnitude) {
+            Ok(digit @ ..10) if is_natural => out.push(b'0' + digit),
+            Ok(two @ ..100) if is_natural => {
+                out.extend_from_slice(&[b'0' + two / 10, b'0' + two % 10])
+            }
+            _ => self.append_any(out),
+        }
+    }
+
+    #[cfg(feature = "alloc")]
+    fn append_any(self, out: &mut alloc::vec::Vec<u8>) {
+        if !crate::digits::can_append(self.magnitude, self.scale) {
+            return self.spell(|piece| out.extend_from_slice(piece));
+        }
+        if self.negative {
+            out.push(b'-');
+        }
+        crate::digits::append(self.magnitude, self.scale, out);
     }
 
     /// Plain notation, with no exponent and no zeros that end a fraction.

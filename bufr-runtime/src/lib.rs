@@ -34,7 +34,8 @@
 //! | Feature | Adds |
 //! |---|---|
 //! | `alloc` | lists that grow, `Vec` and `String` fields, columns |
-//! | `std` (default) | `alloc`, and vector instructions chosen at run time |
+//! | `std` (default) | `alloc`, `MessageReader`, and vector instructions chosen at run time |
+//! | `gzip` | `std`, and reading gzip with `MessageReader::open` |
 //! | `serde` | `Serialize` and `Deserialize` for values and generated structs |
 //! | `heapless` | `heapless::Vec` and `heapless::String` as fields |
 //! | `jiff` | conversions between [`DateTime`] and `jiff::Timestamp` |
@@ -54,12 +55,16 @@ mod data_writer;
 mod decimal;
 mod decode;
 mod descriptor;
+#[cfg(feature = "alloc")]
+mod digits;
 mod encode;
 mod error;
 mod fields;
 mod format;
 pub mod gts;
 mod header;
+#[cfg(feature = "std")]
+mod input;
 mod items;
 mod kernels;
 mod list;
@@ -67,6 +72,8 @@ mod macros;
 mod message;
 mod message_writer;
 mod packer;
+#[cfg(feature = "alloc")]
+pub mod print;
 mod scan;
 pub mod schema;
 mod sections;
@@ -91,6 +98,10 @@ pub use encode::Encode;
 pub use error::{Error, ErrorKind};
 pub use format::Format;
 pub use header::{DateTime, Header};
+#[cfg(feature = "gzip")]
+pub use input::MaybeGzip;
+#[cfg(feature = "std")]
+pub use input::{Entry, MessageReader, ReadError};
 pub use items::{Items, Repetition};
 pub use list::List;
 pub use message::{Descriptors, Message};

@@ -112,7 +112,8 @@ impl<'a> Message<'a> {
         self.bytes
     }
 
-    /// Where the message starts in the bytes given to [`messages`](crate::messages).
+    /// Where the message starts in the bytes given to [`messages`](crate::messages), or in the
+    /// stream of a `MessageReader`.
     pub fn offset(&self) -> usize {
         self.offset
     }

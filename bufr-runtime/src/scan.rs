@@ -6,7 +6,8 @@ use crate::{Error, ErrorKind, Message};
 /// Finds each message in `bytes`, in time linear in their length.
 ///
 /// A damaged message gives one error, and the search goes on just after its `BUFR`. The word `BUFR`
-/// in running text is passed over.
+/// in running text is passed over. To read a file or a pipe without loading it whole, use
+/// `MessageReader`.
 ///
 /// ```
 /// let bytes = b"IUTG14 EKMI 171200\r\r\nBUFR\0\0\x40\x04 cut short";
@@ -52,7 +53,7 @@ fn find_start(bytes: &[u8]) -> Option<usize> {
 }
 
 /// Editions are small numbers, so four more characters of text cannot be a length and an edition.
-fn is_only_a_word(candidate: &[u8], error: &Error) -> bool {
+pub(crate) fn is_only_a_word(candidate: &[u8], error: &Error) -> bool {
     let is_text = |byte: &u8| *byte >= b' ' || byte.is_ascii_whitespace();
     let after = candidate.get(START.len()..).unwrap_or_default();
     match error.kind() {

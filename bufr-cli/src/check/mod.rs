@@ -53,10 +53,11 @@ impl Check {
         let mut file = None;
         self.input.for_each_event(&mut |event| {
             match event {
-                Event::Failure(text) => print(Severity::Error, &text)?,
-                Event::Warning(text) => print(Severity::Warning, &text)?,
+                Event::Failure(fault) => print(Severity::Error, &fault.to_string())?,
+                Event::Warning(fault) => print(Severity::Warning, &fault.to_string())?,
+                Event::Pause => {}
                 Event::Message(found) => {
-                    if file.replace(found.place.file.clone()).as_ref() != Some(&found.place.file) {
+                    if file.replace(found.place.file_index) != Some(found.place.file_index) {
                         decoder.forget_embedded_tables();
                     }
                     messages += 1;

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 use bufr_runtime::Decimal;
 use bufr_runtime::schema::{Datum, Describe, FieldSchema, ReplicationSchema, Visitor};
 
-use crate::{digits, escape};
+use crate::escape;
 
 #[derive(Clone, Copy)]
 pub enum Cell {
@@ -105,9 +105,9 @@ impl Record {
     #[inline]
     pub fn append<const LEN: usize>(&self, at: usize, missing: &[u8; LEN], out: &mut Vec<u8>) {
         match self.cells[at] {
-            Cell::Number(number) => digits::append(number, out),
+            Cell::Number(number) => number.append_to(out),
             Cell::Text { start, end } => {
-                escape::flat(out, &self.text[start as usize..end as usize])
+                escape::json(out, &escape::text(&self.text[start as usize..end as usize]))
             }
             Cell::Missing => out.extend_from_slice(missing),
             Cell::List { count, .. } => Decimal::from(u64::from(count)).append_to(out),

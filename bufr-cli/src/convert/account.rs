@@ -113,6 +113,7 @@ impl Account {
                     self.record(Effect::Error, "unreadable file or message", words)
                 }
                 Event::Warning(words) => self.record(Effect::Warning, "empty file", words),
+                Event::Pause => {}
             }
             Ok(())
         })

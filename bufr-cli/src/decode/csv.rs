@@ -6,7 +6,7 @@ use jiff::fmt::temporal::DateTimePrinter;
 use super::table::{Column, ColumnType, Row, Table};
 use super::text::Text;
 use crate::compiled::{Cell, Record};
-use crate::{digits, escape};
+use crate::escape;
 
 pub fn heading(table: &Table) -> Vec<u8> {
     let names: Vec<_> = table.columns.iter().map(|column| column.name.as_str()).collect();
@@ -54,7 +54,7 @@ impl<'a> Rows<'a> {
             match (row.cell(column), column.kind) {
                 (Cell::Missing, _) => {}
                 (&cell, ColumnType::Time) => append_time(cell, out),
-                (&Cell::Number(number), _) => digits::append(number, out),
+                (&Cell::Number(number), _) => number.append_to(out),
                 (&cell, _) => escape::csv(out, &self.record.text(cell).unwrap_or_default()),
             }
             out.push(b',');

@@ -6,7 +6,7 @@ use bufr_runtime::{Decimal, Descriptor};
 use super::fields::Choice;
 use super::text::Text;
 use crate::compiled::Record;
-use crate::digits::Padded;
+use crate::padded::Padded;
 
 /// `FXXYYY` and a tab, or `None` for a value that is not printed.
 type Label = Option<[u8; 7]>;

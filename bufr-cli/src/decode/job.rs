@@ -65,11 +65,10 @@ impl Batch {
     }
 
     pub fn add_message(&mut self, found: Found<'_>, plan: &Arc<Plan>, tail_len: usize) {
-        let Found { place, before, message } = found;
+        let heading = matches!(plan.form, Form::Json(_)).then(|| found.heading()).flatten();
+        let Found { place, message, .. } = found;
         let len = message.as_bytes().len();
         self.octets.extend_from_slice(message.as_bytes());
-        let heading =
-            matches!(plan.form, Form::Json(_)).then(|| Heading::preceding(before)).flatten();
         self.items.push(Item::Message(Task { len, place, heading, plan: plan.clone(), tail_len }));
         let weight = if Search::suits(plan) {
             len / SEARCH_DISCOUNT
@@ -84,7 +83,14 @@ impl Batch {
         self.weight_left = self.weight_left.saturating_sub(size_of::<Item>());
     }
 
-    pub fn is_full(&self) -> bool {
+    /// Makes the batch full as it is.
+    pub fn close(&mut self) {
+        self.weight_left = 0;
+    }
+}
+
+impl crate::pipeline::Batch for Batch {
+    fn is_full(&self) -> bool {
         self.weight_left == 0
     }
 }

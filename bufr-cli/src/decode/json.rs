@@ -8,7 +8,7 @@ use serde::Serialize;
 use super::fields::Choice;
 use super::text::Text;
 use crate::compiled::{Record, Template};
-use crate::digits::Padded;
+use crate::padded::Padded;
 use crate::stored::{AsText, FORMAT_VERSION, StoredHeader};
 
 /// A template's JSON, with the text between its values worked out beforehand.

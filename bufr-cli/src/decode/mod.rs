@@ -5,7 +5,6 @@
 
 mod csv;
 mod fields;
-mod filter;
 mod flat;
 mod job;
 mod json;
@@ -23,12 +22,12 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use crate::compiled::{self, Template};
+use crate::filter::Filter;
 use crate::input::{Event, InputArgs};
 use crate::output::{Output, OutputArgs};
-use crate::pipeline::{Pipeline, ThreadArgs};
+use crate::pipeline::ThreadArgs;
 use crate::report;
 use fields::Selector;
-use filter::Filter;
 use job::Batch;
 use sink::Sink;
 use sorter::Sorter;
@@ -98,22 +97,18 @@ impl Decode {
         }
         let mut sorter = Sorter::new(&self)?;
         let mut sink = Sink::new(self.output.create(&self.input.files)?, self.format)?;
-        let mut deliver = |piece| sink.write(piece);
-        let mut pipeline = Pipeline::new(&self.threads, &mut deliver);
-        let new_batch = || Batch::new(self.format, self.input.max_values);
-        let mut batch = new_batch();
-        self.input.for_each_event(&mut |event| {
-            match event {
-                Event::Message(found) => sorter.sort(found, &mut batch),
-                Event::Failure(text) => batch.add_piece(job::Piece::Failure(text)),
-                Event::Warning(text) => batch.add_piece(job::Piece::Warning(text)),
-            }
-            if batch.is_full() {
-                pipeline.submit(std::mem::replace(&mut batch, new_batch()))?;
-            }
-            Ok(())
-        })?;
-        pipeline.finish(batch)?;
+        self.threads.process(
+            &self.input,
+            || Batch::new(self.format, self.input.max_values),
+            |event, batch| match event {
+                Event::Message(found) => sorter.sort(found, batch),
+                Event::Failure(fault) => batch.add_piece(job::Piece::Failure(fault.to_string())),
+                Event::Warning(fault) => batch.add_piece(job::Piece::Warning(fault.to_string())),
+                Event::Pause if self.format.is_text() => batch.close(),
+                Event::Pause => {}
+            },
+            |piece| sink.write(piece),
+        )?;
         sorter.report(sink.subsets(), &self.filter);
         sink.finish()?;
         Ok(report::status())

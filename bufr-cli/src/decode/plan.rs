@@ -3,12 +3,12 @@
 use bufr_templates::gnss::Observation;
 
 use super::fields::{Choice, Selector};
-use super::filter::Filter;
 use super::flat::Flat;
 use super::json::Json;
 use super::table::{SUBSETS, Table};
 use super::{Decode, Format};
 use crate::compiled::{self, Template};
+use crate::filter::Filter;
 use crate::report::Usage;
 
 pub struct Plan {

@@ -5,10 +5,10 @@ use std::sync::Arc;
 use bufr_runtime::Descriptor;
 
 use super::Decode;
-use super::filter::Filter;
 use super::job::{Batch, Piece};
 use super::plan::Plan;
 use crate::compiled::{self, Fit};
+use crate::filter::Filter;
 use crate::input::Found;
 use crate::ls::abridged;
 use crate::report::{self, Usage, counted};

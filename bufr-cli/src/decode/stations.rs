@@ -5,9 +5,9 @@ use bufr_runtime::schema::{Datum, Describe, FieldSchema, Member, Schema, Visitor
 use bufr_runtime::{Decimal, Decode, Encode, Encoding, Error, List, Message};
 use bufr_templates::gnss::{Observation, ObservationColumns};
 
-use super::filter::Filter;
 use super::plan::Plan;
 use crate::compiled::{Cell, Record};
+use crate::filter::Filter;
 
 /// From this many compressed subsets on, columns win: a constant one is a single value there.
 const MIN_SUBSETS_FOR_COLUMNS: usize = 16;

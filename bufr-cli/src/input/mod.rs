@@ -15,20 +15,22 @@
 //! Ok(report::status())
 //! ```
 
+mod event;
+mod feed;
 mod progress;
-mod scanner;
 mod source;
 
-use std::fmt::{self, Display};
+use std::cell::RefCell;
+use std::io;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use bufr_runtime::{Error, ErrorKind, Message};
+use bufr_runtime::{Message, MessageReader, ReadError};
 
-use crate::report::{self, counted};
+pub use crate::escape::name_of;
+use crate::report;
+pub use event::{Cause, Event, Fault, Found, Place, explain};
 use progress::Progress;
-use scanner::Scanner;
-pub use source::{Source, name_of};
+pub use source::Source;
 
 /// A file full of false markers would otherwise give an error for every eight octets.
 const MAX_REPORTS_IN_A_ROW: u64 = 100;
@@ -52,43 +54,6 @@ pub struct InputArgs {
     pub max_gap: u64,
 }
 
-/// Where a message stands. It prints as `FILE: message 3 at offset 1024`.
-#[derive(Clone, Debug)]
-pub struct Place {
-    /// The file's name, safe to print.
-    pub file: Arc<str>,
-    /// Counts the messages of the file from 1, damaged ones included.
-    pub number: u64,
-    /// Counts on through all files. This is the `message` of the flat format and of tables.
-    pub serial: u64,
-    /// Where `BUFR` stands in the file, after decompression.
-    pub offset: u64,
-}
-
-impl Display for Place {
-    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "{}: message {} at offset {}", self.file, self.number, self.offset)
-    }
-}
-
-/// A message whose sections are sound.
-pub struct Found<'a> {
-    pub place: Place,
-    /// Up to 128 octets between the previous message and this one, where a GTS heading would be.
-    pub before: &'a [u8],
-    /// With `--max-values` applied.
-    pub message: Message<'a>,
-}
-
-/// What reading comes across, in input order.
-pub enum Event<'a> {
-    Message(Found<'a>),
-    /// A damaged message or an unreadable file, in words that name it.
-    Failure(String),
-    /// A file with nothing in it.
-    Warning(String),
-}
-
 type Handler<'a> = dyn FnMut(Event<'_>) -> anyhow::Result<()> + 'a;
 
 impl InputArgs {
@@ -106,8 +71,9 @@ impl InputArgs {
         self.for_each_event(&mut |event| {
             match event {
                 Event::Message(found) => handle(found)?,
-                Event::Failure(text) => report::failure(text),
-                Event::Warning(text) => report::warning(text),
+                Event::Failure(fault) => report::failure(fault),
+                Event::Warning(fault) => report::warning(fault),
+                Event::Pause => {}
             }
             Ok(())
         })
@@ -115,84 +81,109 @@ impl InputArgs {
 
     /// Like [`for_each`](Self::for_each), but leaves the reporting to `handle`.
     pub fn for_each_event(&self, handle: &mut Handler<'_>) -> anyhow::Result<()> {
+        let reading =
+            Reading { args: self, handle: RefCell::new(handle), stopped_by: RefCell::new(None) };
         let mut progress = Progress::new(&self.files);
         let mut serial = 0;
-        for path in &self.files {
-            serial = self.read_file(path, serial, &mut progress, handle)?;
+        for (file_index, path) in self.files.iter().enumerate() {
+            let file = name_of(path).into();
+            let mut place = Place { file, file_index, number: 0, serial, offset: 0 };
+            reading.read_file(path, &mut place, &mut progress)?;
+            serial = place.serial;
         }
         report::clear_progress();
         Ok(())
     }
+}
 
-    /// Returns the serial number of the file's last message.
+/// One pass over the files. A pause is noticed deep inside a read, so the handler is shared.
+struct Reading<'a, 'h> {
+    args: &'a InputArgs,
+    handle: RefCell<&'a mut Handler<'h>>,
+    /// The error with which the handler answered a pause. It cannot travel up through the read.
+    stopped_by: RefCell<Option<anyhow::Error>>,
+}
+
+impl Reading<'_, '_> {
+    /// Leaves `place` at the last message of the file.
     fn read_file(
         &self,
         path: &Path,
-        serial: u64,
+        place: &mut Place,
         progress: &mut Progress,
-        handle: &mut Handler<'_>,
-    ) -> anyhow::Result<u64> {
-        let mut place = Place { file: name_of(path).into(), number: 0, serial, offset: 0 };
-        let file = place.file.clone();
-        let source = match Source::open(path) {
+    ) -> anyhow::Result<()> {
+        let on_pause = || self.pause();
+        let source = match Source::open_live(path, &on_pause) {
             Ok(source) => source,
-            Err(error) => {
-                return handle(Event::Failure(format!("{file}: {error}"))).map(|()| serial);
-            }
+            Err(error) => return self.fail(place, Cause::Read(error.into())),
         };
-        let foreign_format = source.foreign_format();
-        let max_gap = if source.is_gzip() { self.max_gap } else { u64::MAX };
-        let mut scanner = Scanner::new(source, max_gap);
+        let max_gap = if source.is_gzip() { self.args.max_gap } else { u64::MAX };
+        let mut reader =
+            MessageReader::new(source).with_max_gap(max_gap).with_max_values(self.args.max_values);
         let mut damaged_in_a_row = 0;
-        while let Some(candidate) = scanner.next() {
-            place.number += 1;
-            place.serial += 1;
-            place.offset = candidate.offset;
-            match candidate.message {
-                Ok(message) => {
-                    count_unreported(&file, std::mem::take(&mut damaged_in_a_row), handle)?;
-                    let message = message.with_max_values(self.max_values);
-                    let before = candidate.before;
-                    handle(Event::Message(Found { place: place.clone(), before, message }))?;
+        let mut fatal_error = None;
+        while let Some(entry) = reader.next_entry() {
+            match entry {
+                Ok(entry) => {
+                    self.count_unreported(place, std::mem::take(&mut damaged_in_a_row))?;
+                    place.move_to(entry.offset());
+                    let found = Found {
+                        place: place.clone(),
+                        before: entry.preceding(),
+                        message: entry.message(),
+                    };
+                    self.emit(Event::Message(found))?;
                 }
-                Err(error) => {
+                Err(error @ ReadError::Damaged { offset, .. }) => {
+                    place.move_to(offset);
                     damaged_in_a_row += 1;
                     if damaged_in_a_row <= MAX_REPORTS_IN_A_ROW {
-                        handle(Event::Failure(format!("{place}: {error}")))?;
+                        self.fail(place, Cause::Read(error))?;
                     }
+                }
+                Err(error) => {
+                    fatal_error = Some(error);
+                    break;
                 }
             }
             progress.update(place.serial);
         }
-        count_unreported(&file, damaged_in_a_row, handle)?;
-        match scanner.finish() {
-            Err(error) => handle(Event::Failure(format!("{file}: {error}")))?,
-            Ok(0) => handle(Event::Warning(format!("{file}: there is nothing in it")))?,
-            Ok(len) if place.number == 0 => {
-                let hint = foreign_format.map(|name| format!("; it looks like {name}"));
-                let (len, hint) = (counted(len, "octet"), hint.unwrap_or_default());
-                handle(Event::Failure(format!("{file}: no BUFR message in its {len}{hint}")))?;
+        self.count_unreported(place, damaged_in_a_row)?;
+        match (fatal_error, reader.octets_read()) {
+            (Some(error), _) => self.fail(place, Cause::Read(error)),
+            (None, 0) => {
+                self.emit(Event::Warning(Fault { file: place.file.clone(), cause: Cause::Empty }))
             }
-            Ok(_) => {}
+            (None, len_octets) if place.number == 0 => {
+                let looks_like = reader.get_ref().foreign_format();
+                self.fail(place, Cause::NoMessage { len_octets, looks_like })
+            }
+            (None, _) => Ok(()),
         }
-        Ok(place.serial)
     }
-}
 
-/// The text of a decoding error, with the flag that lifts a limit.
-pub fn explain(error: &Error) -> String {
-    match error.kind() {
-        ErrorKind::TooManyValues { .. } => format!("{error}; a larger --max-values would read it"),
-        _ => error.to_string(),
+    fn emit(&self, event: Event<'_>) -> anyhow::Result<()> {
+        match self.stopped_by.take() {
+            Some(error) => Err(error),
+            None => (self.handle.borrow_mut())(event),
+        }
     }
-}
 
-fn count_unreported(file: &str, in_a_row: u64, handle: &mut Handler<'_>) -> anyhow::Result<()> {
-    match in_a_row.saturating_sub(MAX_REPORTS_IN_A_ROW) {
-        0 => Ok(()),
-        more => {
-            let more = counted(more, "more damaged message");
-            handle(Event::Failure(format!("{file}: {more} after that")))
+    fn fail(&self, place: &Place, cause: Cause) -> anyhow::Result<()> {
+        self.emit(Event::Failure(Fault { file: place.file.clone(), cause }))
+    }
+
+    fn pause(&self) -> io::Result<()> {
+        self.emit(Event::Pause).map_err(|error| {
+            self.stopped_by.replace(Some(error));
+            io::ErrorKind::Other.into()
+        })
+    }
+
+    fn count_unreported(&self, place: &Place, damaged_in_a_row: u64) -> anyhow::Result<()> {
+        match damaged_in_a_row.saturating_sub(MAX_REPORTS_IN_A_ROW) {
+            0 => Ok(()),
+            count => self.fail(place, Cause::MoreDamaged { count }),
         }
     }
 }

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use super::source::OCTETS_READ;
+use super::feed::OCTETS_READ;
 use crate::{output, report};
 
 const FIRST_AFTER: Duration = Duration::from_secs(1);

@@ -1,18 +1,14 @@
 //! Opens an input and undoes gzip.
 
-use std::fs::File;
-use std::io::{self, Cursor, Read};
+use std::io::{self, Read};
 use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use flate2::read::MultiGzDecoder;
+use bufr_runtime::MaybeGzip;
 
-use crate::escape;
+use super::feed::{Feed, OnPause};
 
-/// The octets taken from all inputs so far, before decompression.
-pub(super) static OCTETS_READ: AtomicU64 = AtomicU64::new(0);
-
-const GZIP: &[u8] = b"\x1f\x8b\x08";
+const MAGIC_LEN: usize = 4;
+/// The first octets of formats that people mistake for BUFR, with words that follow "it looks like".
 const FOREIGN_FORMATS: [(&[u8], &str); 9] = [
     (b"BZh", "bzip2, so pipe it through `bzcat`"),
     (b"\xfd7zX", "xz, so pipe it through `xzcat`"),
@@ -25,63 +21,42 @@ const FOREIGN_FORMATS: [(&[u8], &str); 9] = [
     (b"{\"", "JSON, which `bufr encode` reads"),
 ];
 
-/// The name of an input, safe to print.
-pub fn name_of(path: &Path) -> String {
-    if path == Path::new("-") {
-        return "standard input".into();
-    }
-    escape::terminal(&path.to_string_lossy()).into_owned()
-}
-
 /// The decompressed contents of a file, or of standard input for `-`. It is not buffered.
-pub struct Source {
-    reader: Box<dyn Read + Send>,
+///
+/// Whenever it has to wait for input, every output that is a stream is flushed first.
+pub struct Source<'a> {
+    contents: MaybeGzip<Feed<'a>>,
+    /// The first octets of the contents, as far as they have been read.
     magic: Vec<u8>,
 }
 
-impl Source {
+impl<'a> Source<'a> {
     pub fn open(path: &Path) -> io::Result<Self> {
-        let mut raw = Counted(if path == Path::new("-") {
-            Box::new(io::stdin())
-        } else {
-            Box::new(File::open(path)?)
-        });
-        let mut magic = Vec::new();
-        raw.by_ref().take(4).read_to_end(&mut magic)?;
-        let whole = Cursor::new(magic.clone()).chain(raw);
-        if magic.starts_with(GZIP) {
-            return Ok(Self { reader: Box::new(MultiGzDecoder::new(whole)), magic });
-        }
-        Ok(Self { reader: Box::new(whole), magic })
+        Self::open_live(path, &|| Ok(()))
+    }
+
+    /// For a command that holds results back. `on_pause` is called from within `read`, just before
+    /// the outputs are flushed.
+    pub fn open_live(path: &Path, on_pause: OnPause<'a>) -> io::Result<Self> {
+        Ok(Self { contents: MaybeGzip::new(Feed::open(path, on_pause)?)?, magic: Vec::new() })
     }
 
     pub fn is_gzip(&self) -> bool {
-        self.magic.starts_with(GZIP)
+        self.contents.is_gzip()
     }
 
     /// What the first octets suggest, if that is a format that people mistake for BUFR.
     pub(super) fn foreign_format(&self) -> Option<&'static str> {
-        FOREIGN_FORMATS.iter().find(|(magic, _)| self.magic.starts_with(magic)).map(|entry| entry.1)
+        let (_, name) = FOREIGN_FORMATS.iter().find(|(magic, _)| self.magic.starts_with(magic))?;
+        Some(name)
     }
 }
 
-impl Read for Source {
+impl Read for Source<'_> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        self.reader.read(buffer).map_err(|error| {
-            if self.is_gzip() && error.raw_os_error().is_none() {
-                return io::Error::new(error.kind(), format!("the gzip data is damaged: {error}"));
-            }
-            error
-        })
-    }
-}
-
-struct Counted(Box<dyn Read + Send>);
-
-impl Read for Counted {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let len = self.0.read(buffer)?;
-        OCTETS_READ.fetch_add(len as u64, Relaxed);
+        let len = self.contents.read(buffer)?;
+        let wanted = MAGIC_LEN - self.magic.len();
+        self.magic.extend_from_slice(&buffer[..len.min(wanted)]);
         Ok(len)
     }
 }

@@ -3,18 +3,22 @@
 //! Write to an [`Output`] and then `finish` it. Dropping it, an interrupt or a full disk leaves an
 //! existing file as it was. A closed pipe ends the process quietly.
 
+mod destination;
 mod identity;
 mod replacement;
 
+use std::fmt;
 use std::fs::{File, OpenOptions};
-use std::io::{self, BufWriter, IsTerminal, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use anyhow::Context;
 
-use crate::input::name_of;
+use crate::escape::name_of;
 use crate::report::{self, Usage};
+use destination::Destination;
+pub use destination::flush_streams;
 use identity::Identity;
 use replacement::Replacement;
 
@@ -42,7 +46,11 @@ impl OutputArgs {
 
 /// A buffered destination whose errors name it.
 pub struct Output {
-    writer: BufWriter<Destination>,
+    destination: Destination,
+    /// `None` for a stream: standard output, a device or a FIFO.
+    replacement: Option<Replacement>,
+    name: String,
+    is_terminal: bool,
     is_empty: bool,
 }
 
@@ -56,28 +64,26 @@ impl Output {
         if identity.is_some() && inputs.iter().any(|input| Identity::of_input(input) == identity) {
             return Err(Usage(format!("{name} is also an input; choose another output")).into());
         }
-        let sink = match path {
+        let opened = match path {
             // `/dev/stdout` may lead to a file that the shell has opened for appending.
-            Some(path) if identity.is_none() || identity != Identity::of_stdout() => {
-                Sink::open(path).with_context(|| format!("cannot write {name}"))?
-            }
+            Some(path) if identity.is_none() || identity != Identity::of_stdout() => open(path),
             _ => {
                 MAY_REACH_TERMINAL.fetch_or(identity.is_none(), Relaxed);
-                Sink::stdout()
+                standard_output().map(|file| (file, None))
             }
         };
-        let writer = BufWriter::with_capacity(1 << 16, Destination { sink, name });
-        Ok(Self { writer, is_empty: true })
+        let (file, replacement) = opened.with_context(|| format!("cannot write {name}"))?;
+        let is_terminal = file.is_terminal();
+        let destination = Destination::new(file, name.clone());
+        if replacement.is_none() {
+            destination.flush_at_pauses();
+        }
+        Ok(Self { destination, replacement, name, is_terminal, is_empty: true })
     }
 
     /// Refuses a terminal, for data that is not text.
     pub fn for_binary(self) -> anyhow::Result<Self> {
-        let is_terminal = match &self.writer.get_ref().sink {
-            Sink::Stdout => io::stdout().is_terminal(),
-            Sink::InPlace(file) => file.is_terminal(),
-            Sink::Replacement(_) => false,
-        };
-        if is_terminal {
+        if self.is_terminal {
             return Err(
                 Usage("the output is binary; name a file with -o, or pipe it".into()).into()
             );
@@ -87,22 +93,18 @@ impl Output {
 
     /// Writes what is buffered, and puts the file in place.
     pub fn finish(self) -> anyhow::Result<()> {
-        let mut destination = self.writer.into_inner().map_err(|error| error.into_error())?;
-        destination.flush()?;
-        match destination.sink {
-            Sink::Replacement(replacement) => {
-                replacement.commit().with_context(|| format!("cannot write {}", destination.name))
-            }
-            _ => Ok(()),
-        }
+        self.destination.lock().flush()?;
+        drop(self.destination);
+        let committed = self.replacement.map_or(Ok(()), Replacement::commit);
+        committed.with_context(|| format!("cannot write {}", self.name))
     }
 
     /// Leaves an existing file as it is. A stream gets the rest of what was written.
     pub fn abandon(self) -> anyhow::Result<()> {
-        let Destination { sink: Sink::Replacement(_), name } = self.writer.get_ref() else {
+        if self.replacement.is_none() {
             return self.finish();
-        };
-        report::note(format_args!("{name} was not written"));
+        }
+        report::note(format_args!("{} was not written", self.name));
         Ok(())
     }
 
@@ -117,74 +119,38 @@ impl Write for Output {
     #[inline]
     fn write(&mut self, octets: &[u8]) -> io::Result<usize> {
         self.is_empty &= octets.is_empty();
-        self.writer.write(octets)
+        self.destination.lock().write(octets)
+    }
+
+    /// Takes the lock once, and not for each piece of the text.
+    fn write_fmt(&mut self, text: fmt::Arguments<'_>) -> io::Result<()> {
+        self.is_empty &= text.as_str() == Some("");
+        self.destination.lock().write_fmt(text)
     }
 
     fn flush(&mut self) -> io::Result<()> {
-        self.writer.flush()
+        self.destination.lock().flush()
     }
 }
 
-enum Sink {
-    Stdout,
-    InPlace(File),
-    Replacement(Replacement),
+/// The file to write to. For a regular file, that is the temporary one that will replace it.
+fn open(path: &Path) -> io::Result<(File, Option<Replacement>)> {
+    // Opening also refuses a folder, and a file that the user has protected.
+    let old = match OpenOptions::new().write(true).open(path) {
+        Ok(file) if file.metadata()?.is_file() => Some(file.metadata()?),
+        Ok(device) => return Ok((device, None)),
+        Err(error) if error.kind() == io::ErrorKind::NotFound => None,
+        Err(error) => return Err(error),
+    };
+    let replacement = Replacement::new(path, old.as_ref())?;
+    Ok((replacement.file().try_clone()?, Some(replacement)))
 }
 
-impl Sink {
-    /// As a file where that is possible, because `Stdout` searches all it gets for line ends.
-    fn stdout() -> Self {
-        #[cfg(unix)]
-        if let Ok(handle) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
-            return Self::InPlace(handle.into());
-        }
-        Self::Stdout
-    }
-
-    fn open(path: &Path) -> io::Result<Self> {
-        // Opening also refuses a folder, and a file that the user has protected.
-        match OpenOptions::new().write(true).open(path) {
-            Ok(file) => match file.metadata()? {
-                old if old.is_file() => Replacement::new(path, Some(&old)).map(Self::Replacement),
-                _ => Ok(Self::InPlace(file)),
-            },
-            Err(error) if error.kind() == io::ErrorKind::NotFound => {
-                Replacement::new(path, None).map(Self::Replacement)
-            }
-            Err(error) => Err(error),
-        }
-    }
-}
-
-struct Destination {
-    sink: Sink,
-    name: String,
-}
-
-impl Destination {
-    fn attempt<T>(&mut self, act: impl FnOnce(&mut dyn Write) -> io::Result<T>) -> io::Result<T> {
-        let outcome = match &mut self.sink {
-            Sink::Stdout => act(&mut io::stdout()),
-            Sink::InPlace(file) => act(file),
-            Sink::Replacement(replacement) => act(&mut replacement.file()),
-        };
-        outcome.map_err(|error| {
-            // Ending here is quiet however the libraries in between would wrap the error.
-            if error.kind() == io::ErrorKind::BrokenPipe {
-                report::clear_progress();
-                std::process::exit(report::has_failed().into());
-            }
-            io::Error::new(error.kind(), format!("cannot write {}: {error}", self.name))
-        })
-    }
-}
-
-impl Write for Destination {
-    fn write(&mut self, octets: &[u8]) -> io::Result<usize> {
-        self.attempt(|sink| sink.write(octets))
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.attempt(|sink| sink.flush())
-    }
+/// As a file, because `Stdout` searches all that it gets for line ends.
+fn standard_output() -> io::Result<File> {
+    #[cfg(unix)]
+    let handle = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned();
+    #[cfg(windows)]
+    let handle = std::os::windows::io::AsHandle::as_handle(&io::stdout()).try_clone_to_owned();
+    handle.map(File::from)
 }

@@ -11,6 +11,8 @@ mod fixtures;
 mod generate;
 #[cfg(target_os = "linux")]
 mod hostile;
+#[cfg(unix)]
+mod live;
 mod ls;
 mod outcome;
 mod support;
