@@ -297,7 +297,8 @@ impl fmt::Display for ErrorKind {
             }
             Self::VariesBetweenSubsets => write!(
                 out,
-                "compressed subsets must share their replication counts, bitmaps and new references"
+                "compressed subsets must share their replication counts and bitmaps, and to be \
+                 written also their new references"
             ),
             Self::IncrementOverflow { width_bits } => {
                 write!(out, "a compressed value exceeds its element's {width_bits} bits")

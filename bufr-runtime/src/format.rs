@@ -52,6 +52,14 @@ impl Format {
         Self { has_missing: false, ..self }
     }
 
+    /// The same format with a new reference (2 03), if its values still fit 64 bits and a sign.
+    pub(crate) fn rebased(self, reference: i64) -> Result<Self, ErrorKind> {
+        match self.all_ones().checked_add_signed(reference.max(0)) {
+            Some(_) => Ok(Self { reference, ..self }),
+            None => Err(ErrorKind::Unrepresentable { value: reference.into() }),
+        }
+    }
+
     /// The raw value with every bit set.
     #[inline(always)]
     pub const fn all_ones(self) -> u64 {
@@ -157,9 +165,12 @@ impl Format {
         if scaled >= MAX_EXACT_INTEGER as f64 {
             return None;
         }
+        // The tie is taken back to the value's own scale, where it is the double that prints as it.
         let below = scaled as i64;
         let rounded = below + i64::from(size >= self.unscale(below as f64 + 0.5));
-        let raw = (if value < 0.0 { -rounded } else { rounded } - self.reference) as u64;
+        let signed = if value < 0.0 { -rounded } else { rounded };
+        // A value below the reference wraps around, and so fails the same test.
+        let raw = (signed - self.reference) as u64;
         (raw <= self.max_raw()).then_some(raw)
     }
 

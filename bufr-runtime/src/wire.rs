@@ -85,6 +85,15 @@ impl Encoding {
             Self::Text { .. } | Self::Inserted { .. } | Self::Marker { .. } => Format::counter(0),
         }
     }
+
+    /// Like `format`, but a new reference value is given as its plain bits.
+    #[inline(always)]
+    pub(crate) const fn wire_format(self) -> Format {
+        match self {
+            Self::NewReference { width_bits, .. } => Format::counter(width_bits),
+            _ => self.format(),
+        }
+    }
 }
 
 /// How often a replication's body occurs.

@@ -1,4 +1,12 @@
 //! One field of every subset, as compression stores it.
+//!
+//! ```text
+//! | base, as wide as the element | width, 6 bits | increment 1 | increment 2 | ...
+//! ^ base                                         ^ increments
+//! ```
+//!
+//! A subset's raw value is the base plus its increment, and an increment of all ones is missing. A
+//! width of 0 means that every subset has the base. For text the width counts octets.
 
 use super::{Cause, Fault, Reader, bits_at, octets_at};
 use crate::format::ones;
@@ -7,6 +15,8 @@ use crate::values::{is_missing_text, is_padding};
 use crate::{Encoding, Format};
 
 /// Where a column's base and increments lie. An uncompressed value is a base without increments.
+///
+/// Only a [`Reader`] makes one, after it has checked that all these bits are there.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Packed {
     pub base: usize,
@@ -14,7 +24,21 @@ pub(crate) struct Packed {
     pub increment_bits: usize,
 }
 
+/// A field that has been located and not yet converted.
+#[derive(Clone, Copy)]
+pub(crate) struct Located {
+    /// With markers and new references resolved.
+    pub stored: Encoding,
+    pub packed: Packed,
+}
+
 impl Packed {
+    /// One value at `position`, which stands for all subsets.
+    #[inline(always)]
+    pub fn single(position: usize) -> Self {
+        Self { base: position, increments: position, increment_bits: 0 }
+    }
+
     #[inline]
     pub fn is_constant(self) -> bool {
         self.increment_bits == 0
@@ -36,9 +60,11 @@ impl Packed {
         if self.is_constant() {
             return Ok(base);
         }
-        let (position, width_bits) = (self.position(subset), self.increment_bits as u32);
+        let position = self.position(subset);
+        let width_bits = self.increment_bits as u32;
         let increment = bits_at(reader.bytes, position, width_bits);
-        if increment == ones(width_bits) {
+        // Regulation 94.1.7: a missing base makes all values missing.
+        if increment == ones(width_bits) || format.is_missing(base) {
             return Ok(format.all_ones());
         }
         if increment > format.all_ones() - base {
@@ -85,7 +111,8 @@ impl Packed {
         out: &mut [f64],
         spare: &mut [u64],
     ) -> Result<(), Fault> {
-        let (position, increments) = (self.position(first), self.increments(reader, format));
+        let position = self.position(first);
+        let increments = self.increments(reader, format);
         if self.is_constant()
             || !kernels::unpack_doubles(reader.bytes, position, increments, &format, out)
         {
@@ -98,14 +125,17 @@ impl Packed {
 
     #[inline]
     fn increments(self, reader: &Reader<'_>, format: Format) -> Increments {
-        let (base, width_bits) = (self.base(reader, format), self.increment_bits as u32);
-        Increments { base, width_bits, all_ones: format.all_ones() }
+        let base = self.base(reader, format);
+        Increments { base, width_bits: self.increment_bits as u32, all_ones: format.all_ones() }
     }
 
     /// The raw value on which all subsets must agree.
     pub fn shared(self, reader: &Reader<'_>, format: Format) -> Result<u64, Fault> {
         let raw = self.raw(reader, format, 0)?;
-        for subset in 1..if self.is_constant() || reader.is_checked { 0 } else { reader.subsets } {
+        if self.is_constant() || reader.is_checked {
+            return Ok(raw);
+        }
+        for subset in 1..reader.subsets {
             if self.raw(reader, format, subset)? != raw {
                 return Err(Fault {
                     position: self.position(subset),
@@ -138,7 +168,8 @@ impl Packed {
         out: &mut [u8],
         spare: &mut alloc::vec::Vec<u8>,
     ) {
-        let (from, shift) = (&reader.bytes[self.increments / 8..], self.increments as u32 % 8);
+        let from = &reader.bytes[self.increments / 8..];
+        let shift = self.increments as u32 % 8;
         let stored = self.increment_bits / 8;
         if stored == len {
             return kernels::shift_octets(from, shift, out);
@@ -154,8 +185,10 @@ impl Packed {
         }
     }
 
+    /// A text may be longer than its element only by padding, or if it is missing.
     fn check_excess(self, reader: &Reader<'_>, subset: usize, max: usize) -> Result<(), Fault> {
-        let (position, len) = (self.position(subset), self.increment_bits / 8);
+        let position = self.position(subset);
+        let len = self.increment_bits / 8;
         let octet = |index: usize| bits_at(reader.bytes, position + 8 * index, 8) as u8;
         if (max..len).map(octet).all(is_padding) || (0..len).all(|index| octet(index) == 0xff) {
             return Ok(());
@@ -170,17 +203,18 @@ impl Packed {
     pub fn check(self, reader: &Reader<'_>, encoding: Encoding) -> Result<(), Fault> {
         let format = encoding.format();
         if self.is_constant() {
-            Ok(())
-        } else if encoding.is_text() {
-            let len = encoding.width_bits() / 8;
-            (0..reader.subsets).try_for_each(|subset| self.check_excess(reader, subset, len))
-        } else if ones(self.increment_bits as u32) - 1
-            > format.all_ones() - self.base(reader, format)
-        {
-            (0..reader.subsets).try_for_each(|subset| self.raw(reader, format, subset).map(drop))
-        } else {
-            Ok(())
+            return Ok(());
         }
+        if encoding.is_text() {
+            let len = encoding.width_bits() / 8;
+            return (0..reader.subsets)
+                .try_for_each(|subset| self.check_excess(reader, subset, len));
+        }
+        let largest_increment = ones(self.increment_bits as u32) - 1;
+        if largest_increment <= format.all_ones() - self.base(reader, format) {
+            return Ok(());
+        }
+        (0..reader.subsets).try_for_each(|subset| self.raw(reader, format, subset).map(drop))
     }
 }
 

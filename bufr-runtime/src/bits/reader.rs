@@ -19,6 +19,10 @@ pub struct Reader<'a> {
     /// Whether an earlier pass has shown that the subsets agree where they must. Showing that again
     /// for each of them would take quadratic time.
     pub(crate) is_checked: bool,
+    /// Whether compressed new references have no width of increments, as ecCodes writes them.
+    #[cfg(feature = "alloc")]
+    pub(super) has_bare_references: bool,
+    /// What remains of the limit on values.
     values_left: usize,
     max_values: usize,
 }
@@ -46,18 +50,30 @@ impl<'a> Reader<'a> {
             subsets: if compressed { message.subsets() } else { 1 },
             compressed,
             is_checked: false,
+            #[cfg(feature = "alloc")]
+            has_bare_references: false,
             values_left: message.max_values(),
             max_values: message.max_values(),
         };
         let rows = if compressed { message.subsets().min(1) } else { message.subsets() };
         reader.expect(shape.min_bits.saturating_mul(rows))?;
         reader.charge(cost.max(1).saturating_mul(rows))?;
+        #[cfg(feature = "alloc")]
+        if shape.is_stateful && compressed && rows > 0 {
+            reader.has_bare_references = super::state::has_bare_references(reader, shape);
+        }
         Ok(reader)
     }
 
     #[inline(always)]
+    pub(super) fn bits_left(&self) -> usize {
+        self.end - self.position
+    }
+
+    /// Fails unless `bits` more are there.
+    #[inline(always)]
     pub(crate) fn expect(&self, bits: usize) -> Result<(), Fault> {
-        if bits > self.end - self.position {
+        if bits > self.bits_left() {
             return Err(data_ended(self.position, self.end, bits));
         }
         Ok(())
@@ -82,6 +98,7 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Takes `values` for each subset from the limit.
     #[inline(always)]
     pub(crate) fn charge(&mut self, values: usize) -> Result<(), Fault> {
         match self.values_left.checked_sub(values.saturating_mul(self.subsets)) {
@@ -115,7 +132,7 @@ impl<'a> Reader<'a> {
     pub(crate) fn packed(&mut self, encoding: Encoding) -> Result<Packed, Fault> {
         let base = self.take(encoding.width_bits())?;
         if !self.compressed {
-            return Ok(Packed { base, increments: base, increment_bits: 0 });
+            return Ok(Packed::single(base));
         }
         let at = self.take(INCREMENT_WIDTH_BITS as usize)?;
         let stated = bits_at(self.bytes, at, INCREMENT_WIDTH_BITS) as usize;
@@ -130,8 +147,8 @@ impl<'a> Reader<'a> {
     pub(crate) fn head_at(&self, position: usize, width_bits: u8) -> Option<(u64, u32, usize)> {
         let bits = u32::from(width_bits) + INCREMENT_WIDTH_BITS;
         let word = (bits <= super::WORD_BITS).then(|| bits_at(self.bytes, position, bits))?;
-        let (start, increment_bits) =
-            (position + bits as usize, word as u32 % (1 << INCREMENT_WIDTH_BITS));
+        let start = position + bits as usize;
+        let increment_bits = word as u32 % (1 << INCREMENT_WIDTH_BITS);
         let is_there = start + increment_bits as usize * self.subsets <= self.end;
         is_there.then_some((word >> INCREMENT_WIDTH_BITS, increment_bits, start))
     }
@@ -163,7 +180,11 @@ impl<'a> Reader<'a> {
         if self.compressed && subsets > 0 {
             return self.pass(&shape.parts, Scrutiny::Values);
         }
-        for subset in 0..if shape.is_fixed { 0 } else { subsets } {
+        if shape.is_fixed {
+            // `open` has checked the length.
+            return Ok(());
+        }
+        for subset in 0..subsets {
             self.pass(&shape.parts, Scrutiny::Lengths).map_err(|error| error.in_subset(subset))?;
         }
         Ok(())

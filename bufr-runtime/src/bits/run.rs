@@ -1,4 +1,15 @@
 //! Cutting fields from a stretch of fixed width.
+//!
+//! A run is checked once, as a window of whole octets with a margin on both sides:
+//!
+//! ```text
+//! | LEAD: 8 octets | the run: bits / 8 octets, and up to 2 more | rest of SLACK |
+//!                    ^ start
+//! ```
+//!
+//! The window's length does not depend on `start % 8`, so it is a constant. A load that would pass
+//! its end starts earlier, in the lead if need be, and is shifted further. Every load is thus inside
+//! the window, and the window is inside the message.
 
 use super::load;
 use crate::Error;
@@ -39,7 +50,8 @@ impl<'a> Run<'a> {
     /// All 64 bits from `offset` on, for a field that one load cannot hold.
     #[inline(always)]
     pub fn wide_word(self, offset: usize) -> Word {
-        let (high, low) = (self.word(offset), self.word(offset + 32));
+        let high = self.word(offset);
+        let low = self.word(offset + 32);
         Word { bits: high.bits >> 32 << 32 | low.bits >> 32, ..high }
     }
 }

@@ -1,4 +1,16 @@
 //! Appending bits to a buffer.
+//!
+//! Each field is written with one store of eight octets, from the octet that is partly filled. The
+//! bits that this octet already holds come from a register, so the buffer is never read:
+//!
+//! ```text
+//! latest     .....................ppp          3 bits pend in the last octet
+//! with field .............pppffffffff
+//! stored     |pppfffff|fff00000|00000000| ...  at octet position / 8
+//! ```
+//!
+//! Invariants: the low `position % 8` bits of `latest` are those of the partly filled octet, and a
+//! value has no bit set above its width.
 
 use super::WORD_BITS;
 use crate::format::ones;
@@ -41,7 +53,8 @@ impl<'a> Writer<'a> {
     pub(crate) fn locally<T>(&mut self, work: impl FnOnce(&mut Writer<'_>) -> T) -> T {
         let mut local = Writer { out: self.out, position: self.position, latest: self.latest };
         let result = work(&mut local);
-        (self.position, self.latest) = (local.position, local.latest);
+        self.position = local.position;
+        self.latest = local.latest;
         result
     }
 
@@ -49,7 +62,8 @@ impl<'a> Writer<'a> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn put(&mut self, bits: u64, width_bits: u32) {
-        let (at, pending) = (self.position / 8, self.position as u32 % 8);
+        let at = self.position / 8;
+        let pending = self.position as u32 % 8;
         self.latest = self.latest << width_bits | bits;
         self.position += width_bits as usize;
         let word = self.latest << (64 - pending - width_bits);
@@ -73,11 +87,15 @@ impl<'a> Writer<'a> {
     #[inline]
     pub(crate) fn octets(&mut self, octets: &[u8]) {
         let mut rest = octets;
-        while let (Some(&eight), false) = (rest.first_chunk(), cfg!(target_os = "none")) {
+        // Seven octets are the most that one `put` takes. A microcontroller goes octet by octet.
+        while cfg!(not(target_os = "none"))
+            && let Some(&eight) = rest.first_chunk()
+        {
             self.put(u64::from_be_bytes(eight) >> 8, 56);
             rest = &rest[7..];
         }
-        for piece in rest.chunks(if cfg!(target_os = "none") { 1 } else { 7 }) {
+        let piece_len = if cfg!(target_os = "none") { 1 } else { 7 };
+        for piece in rest.chunks(piece_len) {
             let word = piece.iter().fold(0, |word, &octet| word << 8 | u64::from(octet));
             self.put(word, 8 * piece.len() as u32);
         }
@@ -88,7 +106,9 @@ impl<'a> Writer<'a> {
     pub(crate) fn many_octets(&mut self, octets: &[u8]) {
         let [first, .., last] = *octets else { return self.octets(octets) };
         self.put(first.into(), 8);
-        let (at, len, lead) = (self.position / 8, octets.len() - 1, self.position as u32 % 8);
+        let at = self.position / 8;
+        let lead = self.position as u32 % 8;
+        let len = octets.len() - 1;
         match self.out.get_mut(at..at + len) {
             Some(target) if lead == 0 => target.copy_from_slice(&octets[1..]),
             Some(target) => crate::kernels::shift_octets(octets, 8 - lead, target),
@@ -101,7 +121,8 @@ impl<'a> Writer<'a> {
     #[cfg(feature = "alloc")]
     #[inline(always)]
     pub(crate) fn resume(&mut self, bits: usize, latest: u64) {
-        (self.position, self.latest) = (self.position + bits, latest);
+        self.position += bits;
+        self.latest = latest;
         if let Some(octet) = self.out.get_mut(self.position / 8) {
             *octet = (latest << (8 - self.position % 8)) as u8;
         }
@@ -189,7 +210,8 @@ impl<'a> Writer<'a> {
         items: impl ExactSizeIterator<Item: Stream<P>>,
         part: &'static Part,
     ) -> Result<(), Error> {
-        let (expected, mut count) = (items.len(), 0);
+        let expected = items.len();
+        let mut count = 0;
         for item in items {
             item.write(self).map_err(|error| error.in_item(count).in_field(&part.name))?;
             count += 1;

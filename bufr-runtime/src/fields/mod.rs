@@ -8,7 +8,6 @@
 //! for each field.
 
 mod reader;
-mod state;
 mod writer;
 
 pub use reader::FieldReader;

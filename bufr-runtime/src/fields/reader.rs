@@ -1,10 +1,9 @@
 //! Reading field by field.
 
-use super::state::{State, signed};
 use super::{CHUNK, RowFault};
-use crate::bits::{Packed, Reader, Scrutiny};
+use crate::bits::{Located, Packed, Reader, Scrutiny, State, from_sign_and_magnitude};
 use crate::packer::{Packer, cost};
-use crate::shape::{Named, Part, Role, Shape, Storage};
+use crate::shape::{Named, Part, Shape, Storage};
 use crate::values::{TextValue, Value};
 use crate::{Encoding, Error, ErrorKind, Format, Items, Marker};
 
@@ -25,13 +24,6 @@ pub struct FieldReader<'a> {
     chunk: [u64; CHUNK],
 }
 
-/// A field that has been located and not yet converted.
-#[derive(Clone, Copy)]
-pub(crate) struct Located {
-    pub stored: Encoding,
-    packed: Packed,
-}
-
 impl<'a> FieldReader<'a> {
     #[inline(always)]
     pub(crate) fn new<S: Storage>(
@@ -46,42 +38,54 @@ impl<'a> FieldReader<'a> {
     #[inline]
     pub(crate) fn locate(&mut self, encoding: Encoding) -> Result<Located, Error> {
         if self.state.is_active() {
-            return self.locate_with_state(encoding);
+            return self.state.locate(&mut self.reader, encoding);
         }
         Ok(Located { stored: encoding, packed: self.reader.packed(encoding)? })
     }
 
-    fn locate_with_state(&mut self, encoding: Encoding) -> Result<Located, Error> {
-        let position = self.reader.position;
-        let here = |kind| Error::from(kind).at_bit(position);
-        let stored = self.state.resolve(encoding).map_err(here)?;
-        let packed = self.reader.packed(stored)?;
-        if let Encoding::BitmapBit | Encoding::NewReference { .. } = stored {
-            let shared = packed.shared(&self.reader, stored.format()).ok();
-            self.state.observe(stored, shared).map_err(here)?;
-        }
-        Ok(Located { stored, packed })
-    }
-
+    /// Gives the raw values of `rows` subsets to `sink`, a chunk at a time.
     pub(crate) fn numbers(
         &mut self,
-        Located { stored, packed }: Located,
+        located: Located,
         rows: usize,
         sink: NumberSink<'_>,
     ) -> Result<(), Error> {
+        let is_reference = matches!(located.stored, Encoding::NewReference { .. });
+        if self.state.is_active() && (is_reference || self.state.subset_references().is_some()) {
+            return self.numbers_row_by_row(located, rows, sink);
+        }
+        let Located { stored, packed } = located;
         let format = stored.format();
         for start in (0..rows).step_by(CHUNK) {
             let raws = &mut self.chunk[..CHUNK.min(rows - start)];
             packed.raws(&self.reader, format, self.first + start, raws)?;
-            if let (true, Encoding::NewReference { width_bits, .. }) =
-                (self.state.is_active(), stored)
-            {
-                let biased = |bits| signed(bits, width_bits).abs_diff(format.reference);
-                raws.iter_mut().for_each(|raw| *raw = biased(*raw));
-            }
             if let Err((row, kind)) = sink(start, raws, format) {
                 return Err(self.fault(kind, packed, start + row));
             }
+        }
+        Ok(())
+    }
+
+    /// For new references, which have a sign, and for numbers whose reference is the subset's own.
+    #[cold]
+    fn numbers_row_by_row(
+        &self,
+        Located { stored, packed }: Located,
+        rows: usize,
+        sink: NumberSink<'_>,
+    ) -> Result<(), Error> {
+        for row in 0..rows {
+            let subset = self.first + row;
+            let mut raw = packed.raw(&self.reader, stored.wire_format(), subset)?;
+            let mut format = stored.format();
+            if let Encoding::NewReference { width_bits, .. } = stored {
+                raw = from_sign_and_magnitude(raw, width_bits).abs_diff(format.reference);
+            }
+            if let Some(references) = self.state.subset_references() {
+                let reference = references.of(&self.reader, subset)?;
+                format = format.rebased(reference).map_err(|kind| self.fault(kind, packed, row))?;
+            }
+            sink(row, &[raw], format).map_err(|(_, kind)| self.fault(kind, packed, row))?;
         }
         Ok(())
     }
@@ -273,18 +277,6 @@ impl<'a> FieldReader<'a> {
         if !self.state.is_active() {
             return self.reader.pass(parts, Scrutiny::Lengths);
         }
-        for part in parts {
-            match part.role {
-                Role::Value { encoding, .. } => _ = self.locate(encoding)?,
-                Role::Group(ref body) => self.pass(&body.parts)?,
-                Role::Replication { count, ref body } => {
-                    for _ in 0..count.passes(self.count(part, body, body.min_values)?) {
-                        self.pass(&body.parts)?;
-                    }
-                }
-                Role::Bitmap(operator) => self.state.operate(operator),
-            }
-        }
-        Ok(())
+        self.state.pass(&mut self.reader, parts, &mut |_, _| ())
     }
 }

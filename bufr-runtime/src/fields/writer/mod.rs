@@ -2,9 +2,8 @@
 
 mod from_structs;
 
-use super::state::{State, sign_and_magnitude};
 use super::{CHUNK, RowFault};
-use crate::bits::{INCREMENT_WIDTH_BITS, Writer};
+use crate::bits::{INCREMENT_WIDTH_BITS, State, Writer, to_sign_and_magnitude};
 use crate::format::ones;
 use crate::kernels::{self, Extent, Increments};
 use crate::shape::{Part, Role, Shape, Storage};
@@ -71,7 +70,8 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
                 if format.is_missing(raw) {
                     return Err(ErrorKind::CannotBeMissing.into());
                 }
-                raw = sign_and_magnitude(format.reference.wrapping_add_unsigned(raw), width_bits);
+                raw =
+                    to_sign_and_magnitude(format.reference.wrapping_add_unsigned(raw), width_bits);
             }
             self.state.observe(stored, Some(raw))?;
         }
