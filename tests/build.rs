@@ -1,4 +1,12 @@
-//! Compiles one small template for each construct of the standard.
+//! Compiles one small template for each construct of the standard, and some random lists.
+
+#[path = "src/random/lists.rs"]
+mod lists;
+
+use std::error::Error;
+use std::path::PathBuf;
+
+use bufr_codegen::Module;
 
 const CONSTRUCTS: &[(&str, &str)] = &[
     ("Alignments", "103000 031001 001001 002001 004001 101000 031000 012101"),
@@ -23,12 +31,54 @@ const CONSTRUCTS: &[(&str, &str)] = &[
         "001015 012101 102000 031001 011001 011002 223000 236000 101000 031001 031031 101000 031001 223255 \
          224000 237000 008023 101000 031001 224255 237255 235000 010004 012001 225000 101002 031031 008024 225255",
     ),
+    (
+        "BitmapPastMarker",
+        "012101 001001 223000 101001 031031 223255 235000 010004 223000 101004 031031 223255",
+    ),
 ];
 
-fn main() -> Result<(), bufr_codegen::Error> {
-    let module = bufr_codegen::Module::new("constructs");
-    CONSTRUCTS
-        .iter()
-        .fold(module, |module, (name, descriptors)| module.template(name, descriptors))
-        .build()
+const LOCAL_TABLE_PATH: &str = "src/random/local.csv";
+
+/// The lists of the seeds below this are compiled. `BUFR_RANDOM_LISTS=100..200` names other seeds.
+const RANDOM_LISTS: u64 = 10;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let mut constructs = Module::new("constructs");
+    for (name, descriptors) in CONSTRUCTS {
+        constructs = constructs.template(name, descriptors);
+    }
+    constructs.build()?;
+    Module::new("local_counts")
+        .tables(LOCAL_TABLE_PATH)
+        .template("Pixels", "101000 031200 030002")
+        .template("Nothing", "101000 031200 201000")
+        .template(
+            "Mixed",
+            "101000 031202 004004 101000 031001 004005 104000 031201 001001 101000 031200 012101",
+        )
+        .build()?;
+    build_random_lists()
+}
+
+fn build_random_lists() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-env-changed=BUFR_RANDOM_LISTS");
+    let seeds = match std::env::var("BUFR_RANDOM_LISTS") {
+        Ok(range) => {
+            let (start, end) = range.split_once("..").ok_or("expected a range such as 0..100")?;
+            start.parse()?..end.parse()?
+        }
+        Err(_) => 0..RANDOM_LISTS,
+    };
+    let mut module = Module::new("random_lists").tables(LOCAL_TABLE_PATH);
+    let mut subjects = Vec::new();
+    for seed in seeds {
+        let descriptors: Vec<_> =
+            lists::descriptors(seed).iter().map(ToString::to_string).collect();
+        module = module.template(&format!("Seed{seed}"), &descriptors.join(" "));
+        subjects.push(format!("Subject::of::<Seed{seed}>()"));
+    }
+    module.build()?;
+    let list = format!("pub const ALL: &[Subject] = &[{}];\n", subjects.join(", "));
+    let folder = PathBuf::from(std::env::var("OUT_DIR")?);
+    Ok(std::fs::write(folder.join("random_subjects.rs"), list)?)
 }

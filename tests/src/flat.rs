@@ -48,6 +48,16 @@ pub fn ties(decoded: bufr_dynamic::Decoded<'_>) -> Vec<(usize, usize)> {
     decoded.values().enumerate().filter_map(tie).collect()
 }
 
+/// Whether `descriptor` is 2 23 255, 2 24 255, 2 25 255 or 2 32 255.
+pub fn is_marker(descriptor: Descriptor) -> bool {
+    matches!((descriptor.f(), descriptor.x(), descriptor.y()), (2, 23..=25 | 32, 255))
+}
+
+/// Whether a marker stands for a text, which columns cannot hold.
+pub fn has_text_marker(decoded: bufr_dynamic::Decoded<'_>) -> bool {
+    decoded.values().any(|value| is_marker(value.descriptor()) && value.format().is_none())
+}
+
 /// What generated structs hold.
 pub fn of_structs<T: Describe>(subsets: &[T]) -> Flat {
     let mut collector = Collector(Flat::new());
@@ -63,6 +73,15 @@ pub fn doubles(flat: &Flat) -> Vec<f64> {
         Value::Text(_) => None,
     };
     flat.iter().filter_map(double).collect()
+}
+
+/// The texts of `flat` that are not missing.
+pub fn texts(flat: &Flat) -> Vec<String> {
+    let text = |(_, value): &(_, Value)| match value {
+        Value::Text(text) => Some(text.clone()),
+        Value::Missing | Value::Number(_) => None,
+    };
+    flat.iter().filter_map(text).collect()
 }
 
 /// The [`doubles`], and apart from them the texts that are not missing.

@@ -6,6 +6,7 @@ pub mod eccodes;
 pub mod flat;
 pub mod random;
 pub mod reference;
+pub mod shapes;
 pub mod sweep;
 
 use std::path::{Path, PathBuf};
@@ -54,6 +55,7 @@ pub mod constructs {
         Subject::of::<Events>(),
         Subject::of::<Quality>(),
         Subject::of::<Markers>(),
+        Subject::of::<BitmapPastMarker>(),
     ];
 }
 

@@ -15,7 +15,8 @@ const PEER_SHARE: usize = 4;
 
 /// Checks each sequence on seeded random data, in both directions, compressed and not.
 pub fn sequences(subjects: &[Subject]) {
-    let (mut failed, mut files) = (0, Vec::new());
+    let mut failed = 0;
+    let mut files = Vec::new();
     for (index, subject) in subjects.iter().enumerate() {
         let Ok(samples) = catch_unwind(|| subject.check_random(0..6, &[2, 1, 3])) else {
             failed += 1;
@@ -57,8 +58,9 @@ fn suits_eccodes(nodes: &[Node]) -> bool {
 /// Checks files against their expected values, each with the templates that were generated for it.
 pub fn files(cases: &[(&[&str], &[Subject])]) {
     let check = |path: &str, subjects: &[Subject]| {
-        let (bytes, mut decoder, mut found) =
-            (std::fs::read(path).expect(path), bufr_dynamic::Decoder::new(), Flat::new());
+        let bytes = std::fs::read(path).expect(path);
+        let mut decoder = bufr_dynamic::Decoder::new();
+        let mut found = Flat::new();
         for message in bufr_runtime::messages(&bytes).map(|message| message.expect(path)) {
             let subject = subjects.iter().find(|subject| (subject.fits)(&message)).expect(path);
             found.extend(subject.check_message(&message, &mut decoder, path));

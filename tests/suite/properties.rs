@@ -3,6 +3,7 @@
 use bufr_dynamic::Decoder;
 use bufr_runtime::__private::InstructionSet;
 use bufr_runtime::Message;
+use bufr_tests::agree::Subject;
 use bufr_tests::constructs;
 
 use crate::BUNDLED;
@@ -25,6 +26,15 @@ fn messages_of_more_subsets_than_one_chunk_match_the_reference() {
 }
 
 #[test]
+fn every_construct_is_read_as_other_encoders_compress_it() {
+    for subject in constructs::ALL {
+        subject.check_loose(0..24, &[2, 3, 9, 17]);
+    }
+    // Structs are read in blocks of subsets, and each block must find its own references.
+    Subject::of::<constructs::References>().check_loose(0..3, &[530]);
+}
+
+#[test]
 fn every_bundled_template_matches_the_reference() {
     for subject in BUNDLED {
         subject.check_random(0..8, &[1, 2, 5, 1]);
@@ -33,7 +43,8 @@ fn every_bundled_template_matches_the_reference() {
 
 #[test]
 fn damaged_data_is_read_alike_or_refused_by_all() {
-    let (mut rng, mut decoder) = (fastrand::Rng::with_seed(1), Decoder::new());
+    let mut rng = fastrand::Rng::with_seed(1);
+    let mut decoder = Decoder::new();
     for subject in constructs::ALL.iter().chain(&BUNDLED[..3]) {
         for sample in subject.check_random(0..4, &[3]) {
             for _ in 0..40 {
@@ -53,7 +64,8 @@ fn damaged_data_is_read_alike_or_refused_by_all() {
 fn real_messages_read_as_the_dynamic_decoder_reads_them() {
     let mut decoder = Decoder::new();
     for path in ["ro", "gnss", "rass", "satellite"].into_iter().flat_map(bufr_tests::corpus) {
-        let (bytes, name) = (std::fs::read(&path).unwrap(), path.display().to_string());
+        let bytes = std::fs::read(&path).unwrap();
+        let name = path.display().to_string();
         for message in bufr_runtime::messages(&bytes).map(Result::unwrap) {
             let subject = BUNDLED.iter().find(|subject| (subject.fits)(&message)).expect(&name);
             subject.check_message(&message, &mut decoder, &name);

@@ -126,7 +126,8 @@ pub enum Irregularity {
     AssociatedFieldWithoutMeaning,
     /// 2 04 000 or 2 03 255 has nothing to end.
     NothingToEnd,
-    /// 2 21 covers a sequence, which is counted as one descriptor.
+    /// 2 21 covers a sequence, which is counted as one descriptor. Regulation 94.5.5.2 counts it so,
+    /// and no layout reports this.
     DataNotPresentOverSequence,
     /// One of WMO's replication factors, such as 0 31 001, follows no delayed replication. It is
     /// read as an ordinary value.

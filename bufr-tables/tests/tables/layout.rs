@@ -173,12 +173,18 @@ fn irregularities_are_noted_with_their_place() {
         ("012101 031001 010004", Irregularity::LoneCount, 1),
         ("101002 031012", Irregularity::LoneCount, 1),
         ("204000", Irregularity::NothingToEnd, 0),
-        ("221001 301011", Irregularity::DataNotPresentOverSequence, 1),
     ] {
         let layout = resolve(list).unwrap();
         assert_eq!(layout.irregularities(), [irregularity]);
         assert_eq!(layout.index_of(irregularity), Some(index));
     }
+}
+
+#[test]
+fn data_not_present_counts_a_sequence_as_one_descriptor() {
+    let layout = resolve("221002 302001 004004 012101").unwrap();
+    assert_eq!(sketch(layout.nodes()).trim_start(), "5/0/0 16/2/0");
+    assert_eq!(layout.irregularities(), []);
 }
 
 #[test]

@@ -5,7 +5,7 @@ mod history;
 mod packing;
 mod subsets;
 
-use bufr_runtime::{Descriptor, Header};
+use bufr_runtime::{Descriptor, Header, Message};
 use bufr_tables::Layout;
 use fastrand::Rng;
 
@@ -70,6 +70,16 @@ pub fn sample_in(
         }
     }
     Sample { bytes: wrap(descriptors, header, subsets, &packing.into_octets()), values, ties }
+}
+
+/// A copy of `message` in which one bit of the data, if it has any, is wrong.
+pub fn with_flipped_bit(message: &[u8], rng: &mut Rng) -> Vec<u8> {
+    let parsed = Message::parse(message).expect("the reference writes sound sections");
+    let mut damaged = message.to_vec();
+    if let Some(index) = rng.choice(0..parsed.data().len()) {
+        damaged[parsed.data_offset() + index] ^= 1 << rng.u8(..8);
+    }
+    damaged
 }
 
 /// The sections around `data`.

@@ -195,10 +195,8 @@ impl Resolver<'_> {
         if self.sequences.contains(&descriptor) {
             return Err(LayoutErrorKind::Cycle { sequence: descriptor });
         }
-        if without_data {
-            self.note(Irregularity::DataNotPresentOverSequence);
-        }
         self.sequences.push(descriptor);
+        // 2 21 counts descriptors as written (regulation 94.5.5.2), so it covers all or none of these.
         let without_data = if without_data { usize::MAX } else { 0 };
         let inner =
             self.list(Pending { descriptors: &sequence.members, start: None, without_data })?;
