@@ -2,19 +2,19 @@
 
 use std::io::Write;
 use std::process::ExitCode;
-use std::sync::Arc;
 
 use bufr_runtime::gts::Heading;
-use bufr_runtime::{Descriptor, Message};
+use bufr_runtime::{Descriptor, Header, Message, print};
+use bufr_tables::common;
 use serde::Serialize;
 
 use crate::input::{Found, InputArgs};
 use crate::output::{Output, OutputArgs};
+use crate::report;
 use crate::stored::{AsText, StoredHeader};
-use crate::{compiled, escape, report};
 
 const TEXT_HEADING: &str = "message     offset   octets ed  centre category  tables \
-    time                 subsets  heading                template   descriptors";
+    time                 subsets  heading                template   descriptors    names";
 const CSV_HEADING: &str = "file,message,offset,length,heading,edition,centre,sub_centre,category,\
     international_subcategory,local_subcategory,master_version,local_version,time,subsets,\
     compressed,template,descriptors";
@@ -22,8 +22,9 @@ const CSV_HEADING: &str = "file,message,offset,length,heading,edition,centre,sub
 #[derive(clap::Args)]
 #[command(after_help = "\
 In the text form, centre is CENTRE/SUB-CENTRE, category is CATEGORY/SUB-CATEGORY, tables is
-MASTER/LOCAL version, and a c after the subsets means compressed. A message with a template is one
-that `bufr decode` reads; `bufr dump` reads the others too.")]
+MASTER/LOCAL version, and a c after the subsets means compressed. The line ends with WMO's names for
+the category and the centre. A message with a template is one that `bufr decode` reads; `bufr dump`
+reads the others too.")]
 pub struct Ls {
     /// How to print the list
     #[arg(long, value_enum, default_value_t = Format::Text)]
@@ -38,7 +39,7 @@ pub struct Ls {
 enum Format {
     /// Aligned columns, for reading
     Text,
-    /// JSON Lines, with the whole header
+    /// JSON Lines, with the whole header and the names
     Json,
     /// One row a message
     Csv,
@@ -47,12 +48,12 @@ enum Format {
 impl Ls {
     pub fn run(self) -> anyhow::Result<ExitCode> {
         let mut out = self.output.create(&self.input.files)?;
-        let (mut line, mut previous_file) = (Vec::new(), None::<Arc<str>>);
+        let mut line = Vec::new();
+        let mut previous_file = None;
         self.input.for_each(|found| {
-            let file = &found.place.file;
-            if previous_file.as_ref().is_none_or(|previous| !Arc::ptr_eq(previous, file)) {
-                self.start_file(file, previous_file.is_none(), &mut out)?;
-                previous_file = Some(file.clone());
+            if previous_file != Some(found.place.file_index) {
+                self.start_file(&found.place.file, previous_file.is_none(), &mut out)?;
+                previous_file = Some(found.place.file_index);
             }
             let entry = Entry::new(&found);
             line.clear();
@@ -91,23 +92,57 @@ struct Entry<'a> {
     subsets: usize,
     template: Option<&'static str>,
     descriptors: Vec<AsText<Descriptor>>,
+    #[serde(flatten)]
+    names: Names,
+}
+
+/// What WMO's tables call the numbers of Section 1.
+#[derive(Serialize)]
+struct Names {
+    centre_name: Option<&'static str>,
+    sub_centre_name: Option<&'static str>,
+    category_name: Option<&'static str>,
+    subcategory_name: Option<&'static str>,
+}
+
+impl Names {
+    fn new(header: &Header<'_>) -> Self {
+        // Other master tables have categories of their own.
+        let category = Some(header.category).filter(|_| header.master_table == 0);
+        let subcategory = header.international_subcategory;
+        Self {
+            centre_name: common::centre(header.centre),
+            sub_centre_name: common::sub_centre(header.centre, header.sub_centre),
+            category_name: category.and_then(common::category),
+            subcategory_name: category
+                .and_then(|category| common::subcategory(category, subcategory)),
+        }
+    }
+
+    /// As in `Category: Sub-category; Centre: Sub-centre`, without the parts that have no name.
+    fn in_words(&self) -> String {
+        let pairs =
+            [[self.category_name, self.subcategory_name], [self.centre_name, self.sub_centre_name]];
+        let parts = pairs.map(|pair| Vec::from_iter(pair.into_iter().flatten()).join(": "));
+        Vec::from_iter(parts.into_iter().filter(|part| !part.is_empty())).join("; ")
+    }
 }
 
 impl<'a> Entry<'a> {
-    fn new(Found { place, before, message }: &'a Found<'_>) -> Self {
+    fn new(found: &'a Found<'_>) -> Self {
+        let Found { place, message, .. } = found;
+        let identified = bufr_templates::identify(message).ok().flatten();
         Self {
             file: &place.file,
             message: place.number,
             offset: place.offset,
             length: message.as_bytes().len(),
-            heading: Heading::preceding(before).map(AsText),
+            heading: found.heading().map(AsText),
             header: StoredHeader::new(message.header()),
             subsets: message.subsets(),
-            template: compiled::identify(message)
-                .ok()
-                .flatten()
-                .map(|fit| fit.template.name.as_str()),
+            template: identified.map(|it| it.template().name()),
             descriptors: message.descriptors().map(AsText).collect(),
+            names: Names::new(message.header()),
         }
     }
 
@@ -119,7 +154,7 @@ impl<'a> Entry<'a> {
         };
         write!(
             out,
-            "{:>7} {:>10} {:>8} {:>2} {:>7} {:>8} {:>7} {} {:>7}{} {:<22} {:<10} {}",
+            "{:>7} {:>10} {:>8} {:>2} {:>7} {:>8} {:>7} {} {:>7}{} {:<22} {:<10} {:<14} {}",
             self.message,
             self.offset,
             self.length,
@@ -133,12 +168,15 @@ impl<'a> Entry<'a> {
             self.heading.as_ref().map_or("-", |heading| heading.0.as_str()),
             self.template.unwrap_or("-"),
             abridged(message.descriptors()),
-        )
+            self.names.in_words(),
+        )?;
+        out.truncate(out.trim_ascii_end().len());
+        Ok(())
     }
 
     fn csv(&self, message: &Message<'_>, out: &mut Vec<u8>) -> std::io::Result<()> {
         let header = message.header();
-        escape::csv(out, self.file);
+        print::csv_cell(out, self.file);
         let heading = self.heading.as_ref().map_or("", |heading| heading.0.as_str());
         write!(out, ",{},{},{},{heading},", self.message, self.offset, self.length)?;
         write!(out, "{},{},{},", header.edition, header.centre, header.sub_centre)?;

@@ -78,6 +78,14 @@ pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// The name that `typed` is most likely a slip for, if any comes close.
+pub fn nearest<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+    const MIN_LIKENESS: f64 = 0.85;
+    let scored = names.map(|name| (strsim::jaro_winkler(name, typed), name));
+    let (likeness, name) = scored.max_by(|a, b| a.0.total_cmp(&b.0))?;
+    (likeness >= MIN_LIKENESS).then_some(name)
+}
+
 /// Shows a line that the next output to standard error replaces. Only for a terminal.
 pub fn progress(text: &str) {
     PROGRESS_SHOWN.store(true, Relaxed);

@@ -26,6 +26,8 @@
 //! # Ok::<(), bufr_runtime::Error>(())
 //! ```
 //!
+//! [`all`] lists the templates, and [`identify`] tells which of them a message holds.
+//!
 //! # Increments and displacements
 //!
 //! Fields hold what the message holds. Since WMO's 2005 rule, increments of one coordinate add up
@@ -36,7 +38,12 @@
 #![no_std]
 
 pub mod gnss;
+mod list;
 pub mod ro;
+mod tabulation;
+
+pub use list::{Match, Misfit, Template, all, identify, named};
+pub use tabulation::FeaturedItem;
 
 /// Radio acoustic sounding systems.
 pub mod rass {
@@ -55,9 +62,19 @@ pub mod envisat {
     bufr_runtime::include_module!("envisat");
 }
 
-/// Calls a macro with the paths of all templates, for programs that enable every family.
+/// Calls a macro with the types of all templates, in the order of [`all`]. It needs the features
+/// `airs`, `envisat` and `rass-wmo`. Later releases may add types.
+///
+/// ```
+/// use bufr_runtime::Encode;
+///
+/// macro_rules! descriptors {
+///     ($($template:ty),*) => { [$(<$template>::DESCRIPTORS),*] };
+/// }
+/// let descriptors = bufr_templates::for_each_template!(descriptors);
+/// assert!(bufr_templates::all().iter().map(|template| template.descriptors()).eq(descriptors));
+/// ```
 #[cfg(all(feature = "airs", feature = "envisat", feature = "rass-wmo"))]
-#[doc(hidden)]
 #[macro_export]
 macro_rules! for_each_template {
     ($callback:ident) => {

@@ -73,8 +73,7 @@ impl Landmarks {
 
     /// Milliseconds since 1970, unless a part is missing or not in the calendar.
     pub fn instant(&self, record: &Record) -> Option<i64> {
-        let minute = calendar_time(DateTime { second: 0, ..self.time(record)? })?;
-        let minute = jiff::tz::Offset::UTC.to_timestamp(minute).ok()?;
+        let minute = DateTime { second: 0, ..self.time(record)? }.to_timestamp()?;
         Some(minute.as_millisecond() + self.milliseconds_of_minute(record))
     }
 
@@ -100,15 +99,6 @@ impl Landmarks {
     fn milliseconds_of_minute(&self, record: &Record) -> i64 {
         cell(&self.time[5], record).scaled(3).unwrap_or(0)
     }
-}
-
-/// `time`, if the calendar has it. A leap second counts as the second before.
-pub fn calendar_time(time: DateTime) -> Option<jiff::civil::DateTime> {
-    let second = if time.second == 60 { 59 } else { time.second };
-    let [month, day, hour, minute, second] =
-        [time.month, time.day, time.hour, time.minute, second].map(|part| i8::try_from(part).ok());
-    let year = time.year.try_into().ok()?;
-    jiff::civil::DateTime::new(year, month?, day?, hour?, minute?, second?, 0).ok()
 }
 
 fn cell(position: &Option<Position>, record: &Record) -> Cell {

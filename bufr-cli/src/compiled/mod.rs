@@ -13,7 +13,7 @@ use heck::ToKebabCase;
 use serde::de::DeserializeOwned;
 
 use crate::encode;
-pub use landmarks::{Landmarks, calendar_time};
+pub use landmarks::Landmarks;
 pub use record::{Cell, Record};
 
 pub struct Template {

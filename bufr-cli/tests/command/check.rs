@@ -1,3 +1,5 @@
+use serde_json::{Value, json};
+
 use crate::support::{bufr, bufr_on, samples};
 use crate::synthetic::*;
 
@@ -49,15 +51,15 @@ fn ground_gnss_has_its_rules() {
     let of = |station| ground_gnss(&[station]).pack();
     assert_eq!(
         finding(of(Station { elevation: 45, ..ZIMMERWALD }), 1),
-        "error: subset 1: the zenith delay must come first, but the first elevation is 45"
+        "error: subset 1: the zenith delay must come first, but the first elevation is 45 [zenith-first]"
     );
     assert!(
         finding(of(Station { latitude: 91, ..ZIMMERWALD }), 1)
-            .ends_with("(005001) is 91; it must be -90 to 90")
+            .ends_with("(005001) is 91; it must be -90 to 90 [impossible-value]")
     );
     assert!(
         finding(of(Station { longitude: 181, ..ZIMMERWALD }), 0)
-            .ends_with("nominal is -180 to 180")
+            .ends_with("nominal is -180 to 180 [nominal-range]")
     );
     assert!(finding(of(Station { minute: 61, ..ZIMMERWALD }), 1).contains("not in the calendar"));
     assert!(finding(of(Station { minute: 5, ..ZIMMERWALD }), 0).contains("first observation"));
@@ -65,7 +67,7 @@ fn ground_gnss_has_its_rules() {
     assert!(finding(ground_gnss(&[ZIMMERWALD; 2]).pack(), 0).contains("should be compressed"));
     assert_eq!(
         finding(Draft { category: [2, 14], ..ground_gnss(&[ZIMMERWALD]) }.pack(), 1),
-        "error: Section 1 has category 2; ground GNSS is 0"
+        "error: Section 1 has category 2; ground GNSS is 0 [category]"
     );
 }
 
@@ -97,4 +99,89 @@ fn unreadable_messages_are_errors() {
     assert!(
         bufr("check", &temperature().pack()[..40]).ending(1, &["1 error"]).contains("cut short")
     );
+}
+
+#[test]
+fn a_count_outside_a_replication_is_a_warning() {
+    let lone = Draft::new(&[31001, 12101], vec![(8, 1), (16, 28_815)]);
+    assert!(finding(lone.pack(), 0).ends_with("[lone-count]"));
+    let replicated = Draft { descriptors: vec![101000, 31001, 12101], ..lone };
+    assert_eq!(bufr("check --strict", replicated.pack()).ending(0, &[]), "");
+}
+
+#[test]
+fn text_beyond_ascii_is_a_warning() {
+    for name in ["TRØM-NGA1".as_bytes(), b"TR\xd8M-NGA1"] {
+        let stations = [ZIMMERWALD, Station { name, ..ZIMMERWALD }, Station { name, ..ZIMMERWALD }];
+        for draft in [ground_gnss(&stations), compressed_ground_gnss(&stations)] {
+            let text = bufr("check --ignore station-name,compression", draft.pack())
+                .ending(0, &["1 warning"]);
+            assert!(text.contains("subset 2: `TRØM-NGA1` in 001015 is not CCITT IA5"), "{text}");
+            assert!(text.ends_with("(and 1 more) [non-ascii-text]\n"), "{text}");
+        }
+    }
+    let inserted = Draft::new(&[205002], vec![(8, 0x41), (8, 0xe9)]);
+    assert!(finding(inserted.pack(), 0).contains("`Aé` in 205002"));
+    let missing = Draft::new(&[1015], vec![(8, MISSING); 20]);
+    assert_eq!(bufr("check --strict", missing.pack()).ending(0, &[]), "");
+}
+
+#[test]
+fn the_rules_of_a_template_hold_after_leading_elements() {
+    let plain = occultation(4, 0x8000, &[]);
+    let expected = finding(plain.pack(), 1);
+    assert!(expected.ends_with("[summary-flag]"));
+    for draft in with_leading(&plain) {
+        assert_eq!(finding(draft.pack(), 1), expected);
+    }
+    let mut station = ground_gnss(&[Station { elevation: 45, ..ZIMMERWALD }]);
+    station.descriptors.insert(0, 1001);
+    station.fields.insert(0, (7, 6));
+    assert!(finding(station.pack(), 1).ends_with("[zenith-first]"));
+}
+
+#[test]
+fn an_ignored_rule_leaves_the_status_alone() {
+    let message = occultation(4, 0x8000, &[100, 0]).pack();
+    bufr("check --ignore level-order", &message).ending(1, &["1 error,"]);
+    let run = bufr("check --strict --ignore level-order --ignore summary-flag", &message);
+    assert_eq!(run.ending(0, &["0 errors"]), "");
+    bufr("check --ignore level-ordre", &message).ending(2, &["did you mean `level-order`?"]);
+    bufr("check --ignore damaged-message", &message[..40]).ending(0, &["0 errors"]);
+}
+
+#[test]
+fn findings_come_as_json() {
+    let far_north = Station { latitude: 91, ..ZIMMERWALD };
+    let message = compressed_ground_gnss(&[ZIMMERWALD, far_north, far_north]).pack();
+    let text = bufr("check --format json", [&message, &message[..40]].concat()).ending(1, &[]);
+    let lines: Vec<Value> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let expected = json!({
+        "file": "standard input", "message": 1, "offset": 0, "subset": 2,
+        "rule": "impossible-value", "severity": "error", "descriptor": "005001", "count": 2,
+        "text": "latitude (high accuracy) (005001) is 91; it must be -90 to 90",
+    });
+    assert_eq!(lines[0], expected);
+    assert_eq!(
+        (&lines[1]["rule"], &lines[1]["offset"]),
+        (&json!("damaged-message"), &json!(message.len()))
+    );
+
+    let empty: Value =
+        serde_json::from_str(&bufr("check --format json", b"").ending(0, &[])).unwrap();
+    assert_eq!((&empty["rule"], &empty["message"]), (&json!("empty-file"), &Value::Null));
+}
+
+#[test]
+fn every_listed_rule_can_be_ignored() {
+    let list = bufr_on("check", &["--list-rules"]).text();
+    let names: Vec<_> = list.lines().map(|line| line.split(' ').next().unwrap()).collect();
+    assert_eq!(names.len(), std::collections::HashSet::<_>::from_iter(&names).len());
+    let flags = format!("check --strict --ignore {}", names.join(","));
+    bufr(&flags, occultation(4, 0x8000, &[100, 0]).pack()).ending(0, &["0 errors, 0 warnings"]);
+    assert_eq!(
+        bufr_on("check --format json", &["--list-rules"]).text().lines().count(),
+        names.len()
+    );
+    bufr_on("check", &["--strict"]).ending(2, &["FILE"]);
 }

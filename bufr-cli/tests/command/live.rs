@@ -17,6 +17,7 @@ const READERS: &[&str] = &[
     "ls",
     "ls --format json",
     "check",
+    "check --format json",
     "dump",
     "dump --format json",
     "decode --threads 1",

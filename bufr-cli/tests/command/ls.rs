@@ -29,6 +29,21 @@ fn lists_headers_headings_and_templates() {
 }
 
 #[test]
+fn names_the_category_and_the_centre() {
+    let text = bufr("ls", mixed()).text();
+    let names =
+        "Vertical soundings (satellite): Radio occultation sounding; UK Meteorological Office";
+    assert!(text.lines().nth(1).unwrap().contains(names), "{text}");
+    let entry: serde_json::Value =
+        serde_json::from_str(&bufr("ls --format json", temperature().pack()).text()).unwrap();
+    assert_eq!(entry["category_name"], "Surface data - land");
+    assert!(entry["sub_centre_name"].is_null());
+
+    let unassigned = Draft { category: [200, 200], ..temperature() };
+    assert!(bufr("ls", unassigned.pack()).text().contains("012101         UK Met"));
+}
+
+#[test]
 fn says_what_a_file_without_messages_is() {
     bufr("ls", b"BZh91AY").ending(1, &["no BUFR message in its 7 octets", "bzip2"]);
     bufr("ls", b"").ending(0, &["warning", "nothing in it"]);

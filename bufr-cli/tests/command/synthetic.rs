@@ -5,6 +5,7 @@ pub type Field = (u32, u64);
 
 pub const MISSING: u64 = u64::MAX;
 
+#[derive(Clone)]
 pub struct Draft {
     pub descriptors: Vec<u32>,
     pub category: [u8; 2],
@@ -187,6 +188,19 @@ pub fn occultation(satellite: u64, flags: u64, heights: &[u64]) -> Draft {
     fields.extend([(6, 0), (17, 1000), (14, 10_132), (6, 13)]);
     fields.extend(missing(&[6, 6, 7]));
     Draft { category: [3, 50], ..Draft::new(&[310026], fields) }
+}
+
+/// `occultation` after a satellite sub-identifier of 4321, an instrument type of 7, and both.
+pub fn with_leading(occultation: &Draft) -> [Draft; 3] {
+    let sub_identifier = (1016, (16, 4321));
+    let instrument_type = (2006, (6, 7));
+    [&[sub_identifier][..], &[instrument_type], &[sub_identifier, instrument_type]].map(|leading| {
+        let mut draft = occultation.clone();
+        draft.descriptors.splice(..0, leading.iter().map(|(descriptor, _)| *descriptor));
+        draft.fields.splice(..0, leading.iter().map(|(_, field)| *field));
+        draft.version = 40;
+        draft
+    })
 }
 
 /// An air temperature of 288.15 K, for which no template is compiled.
