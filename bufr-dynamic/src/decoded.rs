@@ -1,5 +1,6 @@
 //! The values of one message.
 
+use bufr_runtime::Descriptor;
 use bufr_tables::{Layout, Tables};
 
 use crate::plan::{Plan, Storage};
@@ -106,6 +107,11 @@ impl<'a> Subset<'a> {
     pub fn get(self, index: usize) -> Option<Value<'a>> {
         let position = self.decoded.store.positions_of(self.index).nth(index)?;
         Some(Value { subset: self, position })
+    }
+
+    /// The new reference values (2 03) that it defines, in wire order, each with its element.
+    pub fn new_references(self) -> impl Iterator<Item = (Descriptor, i64)> + 'a {
+        self.decoded.store.new_references(self.index)
     }
 
     /// Its values, in wire order.

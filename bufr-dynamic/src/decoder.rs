@@ -148,6 +148,11 @@ impl Decoder {
         Ok(self.cached_plan(message)?.tables.clone())
     }
 
+    /// The version that was given to [`with_version`](Self::with_version).
+    pub(crate) fn chosen_version(&self) -> Option<u8> {
+        self.settings.version
+    }
+
     fn clear_cache(&mut self) {
         self.cache.clear();
         self.cache_weight = 0;

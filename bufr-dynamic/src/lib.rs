@@ -1,7 +1,8 @@
-//! Reads WMO BUFR messages for which no template was compiled.
+//! Reads and writes WMO BUFR messages for which no template was compiled.
 //!
 //! A [`Decoder`] picks the tables that a message names, resolves its descriptors once, and keeps
-//! that work and its buffers for the messages that follow.
+//! that work and its buffers for the messages that follow. An [`Encoder`] does the same for
+//! writing, and can edit a message.
 //!
 //! ```
 //! use bufr_dynamic::Decoder;
@@ -24,6 +25,7 @@ mod choice;
 mod decoded;
 mod decoder;
 mod embedded;
+mod encoder;
 mod error;
 mod interpreter;
 mod outline;
@@ -37,6 +39,10 @@ pub use bufr_runtime::schema::Datum;
 pub use decoded::{Decoded, Subset};
 pub use decoder::Decoder;
 pub use embedded::holds_tables;
+pub use encoder::{
+    Column, Compression, Draft, DraftSubset, EncodeError, EncodeErrorKind, EncodeWarning, Encoded,
+    Encoder, Input, Slot,
+};
 pub use error::{Error, ErrorKind};
 pub use outline::Event;
 pub use resolved::Resolved;

@@ -11,6 +11,8 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
+use bufr_runtime::Descriptor;
+
 use crate::Warning;
 use crate::plan::{Plan, Site, Storage};
 
@@ -56,6 +58,23 @@ pub(crate) struct Variant {
     pub references: Option<u32>,
 }
 
+/// A new reference (2 03) of one element.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct NewReference {
+    /// The reference; if it differs between compressed subsets, the greatest.
+    pub greatest: i64,
+    /// If it differs, where the subsets' references start in `Store::references`.
+    pub each: Option<u32>,
+}
+
+/// A new reference as the data gave it. Compressed subsets share those of subset 0.
+#[derive(Clone, Copy, Debug)]
+struct Definition {
+    subset: usize,
+    descriptor: Descriptor,
+    reference: NewReference,
+}
+
 /// The buffers that a decoder fills anew for each message.
 #[derive(Debug, Default)]
 pub(crate) struct Store {
@@ -71,6 +90,8 @@ pub(crate) struct Store {
     /// The formats that numbers have under those references, one for each subset.
     pub rebased: Vec<Storage>,
     pub warnings: Vec<Warning>,
+    /// Every new reference, in wire order.
+    definitions: Vec<Definition>,
     variants: Vec<Variant>,
     variant_sites: HashMap<Variant, u32>,
     /// The positions of quality values and markers in order, each with that of its item.
@@ -88,6 +109,7 @@ impl Store {
         self.references.clear();
         self.rebased.clear();
         self.warnings.clear();
+        self.definitions.clear();
         self.variants.clear();
         self.variant_sites.clear();
         self.ties.clear();
@@ -97,6 +119,22 @@ impl Store {
         if !self.warnings.contains(&warning) {
             self.warnings.push(warning);
         }
+    }
+
+    /// Notes a new reference of the subset that is being read.
+    pub fn define(&mut self, descriptor: Descriptor, reference: NewReference) {
+        self.definitions.push(Definition { subset: self.ends.len(), descriptor, reference });
+    }
+
+    /// The new references of `subset`, each with its element.
+    pub fn new_references(&self, subset: usize) -> impl Iterator<Item = (Descriptor, i64)> {
+        let holder = if self.is_compressed { 0 } else { subset };
+        let first = self.definitions.partition_point(|definition| definition.subset < holder);
+        let own = self.definitions[first..].iter().take_while(move |it| it.subset == holder);
+        own.map(move |Definition { descriptor, reference, .. }| {
+            let each = reference.each.map(|start| self.references[start as usize + subset]);
+            (*descriptor, each.unwrap_or(reference.greatest))
+        })
     }
 
     /// The site index that stands for `variant`.

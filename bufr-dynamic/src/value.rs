@@ -85,6 +85,12 @@ impl<'a> Value<'a> {
         self.format().map(|_| self.parts().2)
     }
 
+    /// The stored octets with their padding, if the value is text.
+    pub fn stored_text(self) -> Option<&'a [u8]> {
+        let (_, storage, handle) = self.parts();
+        matches!(storage, Storage::Text { .. }).then(|| self.subset.decoded.store.text(handle))
+    }
+
     /// The value that this one is about: for a quality value or marker the one that its bitmap
     /// selects, and for an associated field the next.
     pub fn subject(self) -> Option<Self> {

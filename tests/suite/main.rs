@@ -1,6 +1,7 @@
 //! Tests of generated code.
 
 mod allocation;
+mod any_message;
 mod columns;
 mod consumers;
 mod define;

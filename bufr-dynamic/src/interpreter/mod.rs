@@ -10,9 +10,9 @@ use bufr_runtime::{BitmapOperator, Count, Descriptor, ErrorKind, Format, Message
 use crate::bitmaps::Bitmaps;
 use crate::bits::BitReader;
 use crate::plan::{Instruction, Plan, Storage};
-use crate::store::{Store, StoredValue, Variant};
+use crate::store::{NewReference, Store, StoredValue, Variant};
 use crate::{Error, Warning};
-use references::{NewReference, ReferenceForm};
+use references::ReferenceForm;
 
 /// Padding to an even number of octets leaves at most this many bits.
 const MAX_PADDING_BITS: usize = 15;
@@ -143,7 +143,9 @@ impl<'a> Interpreter<'a> {
                 Instruction::Marker { site, difference } => self.marker(site, difference)?,
                 Instruction::NewReference { descriptor, slot, width_bits } => {
                     self.current = Some(descriptor);
-                    self.scratch.references[usize::from(slot)] = self.new_reference(width_bits)?;
+                    let reference = self.new_reference(width_bits)?;
+                    self.scratch.references[usize::from(slot)] = reference;
+                    self.store.define(descriptor, reference);
                 }
                 Instruction::Rebased { site, format, slot } => self.rebased(site, format, slot)?,
                 Instruction::Operator(operator) => self.operator(operator)?,
@@ -279,7 +281,7 @@ impl<'a> Interpreter<'a> {
 }
 
 /// A difference (2 25 255) is one bit wider than its item, and centred on zero.
-fn difference_of(item: Storage) -> Outcome<Storage> {
+pub(crate) fn difference_of(item: Storage) -> Outcome<Storage> {
     match item {
         Storage::Number(Format { width_bits: width_bits @ ..64, scale, .. }) => {
             Ok(Storage::Number(Format::new(width_bits + 1, scale, -1 << width_bits)))

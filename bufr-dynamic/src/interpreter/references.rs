@@ -5,7 +5,7 @@ use bufr_runtime::{ErrorKind, Format};
 use super::{Ending, Interpreter, MAX_PADDING_BITS, Outcome};
 use crate::Error;
 use crate::plan::Storage;
-use crate::store::Variant;
+use crate::store::{NewReference, Variant};
 
 /// How compressed data stores a new reference value. Encoders disagree, and a message does not say.
 #[derive(Clone, Copy, PartialEq)]
@@ -56,19 +56,11 @@ impl ReferenceForm {
     }
 }
 
-/// The latest new reference of one element.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct NewReference {
-    /// The reference; if it differs between compressed subsets, the greatest.
-    greatest: i64,
-    /// If it differs, where the subsets' references start in `Store::references`.
-    each: Option<u32>,
-}
-
 impl Interpreter<'_> {
     #[inline(never)]
     pub(super) fn new_reference(&mut self, width_bits: u8) -> Outcome<NewReference> {
-        self.spend(1)?;
+        // The limit bounds the memory that they take, and keeps their start within 32 bits.
+        self.spend(self.lanes)?;
         let shared = |raw| NewReference { greatest: signed(raw, width_bits), each: None };
         if !self.store.is_compressed || self.form == ReferenceForm::Bare {
             return self.bits.read(width_bits).map(shared);
@@ -77,8 +69,6 @@ impl Interpreter<'_> {
         if let Some(raw) = self.store.shared(column) {
             return Ok(shared(raw));
         }
-        // The limit bounds the memory that they take, and keeps their start within 32 bits.
-        self.spend(self.lanes)?;
         let each = Some(self.store.references.len() as u32);
         let mut greatest = i64::MIN;
         for subset in 0..self.lanes {
