@@ -71,8 +71,25 @@ fn columns_read_and_write_as_the_reference_does() {
         let (chosen, record) = check_columns(&case, |_| true);
         if fit_doubles(&case.values) {
             let written = chosen.shape.write(&record, &case.header, &case.descriptors);
-            same(&written.expect(&case.to_string()), &case.bytes, &case.to_string());
+            let context = case.to_string();
+            same(&written.expect(&context), &case.bytes, &context);
         }
+    }
+}
+
+/// Rows are read by their period from 32 on, and in chunks of 768.
+#[test]
+fn columns_of_many_subsets_match_the_reference() {
+    let short_cases = (0..).map(Case::new).filter(|case| case.values.len() < 12 * case.subsets);
+    let mut decoder = decoder();
+    for (mut case, subsets) in short_cases.zip([[70; 36].as_slice(), &[800; 4]].concat()) {
+        let mut rng = fastrand::Rng::with_seed(case.seed);
+        let sample =
+            reference::sample(&case.layout, &case.descriptors, &case.header, subsets, &mut rng);
+        case.bytes = sample.bytes;
+        case.values = sample.values;
+        let skips_markers = has_text_marker(&case, &mut decoder);
+        check_columns(&case, |descriptor| !(skips_markers && flat::is_marker(descriptor)));
     }
 }
 

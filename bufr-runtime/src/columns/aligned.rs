@@ -17,7 +17,7 @@ pub(super) struct Aligned {
 impl Aligned {
     /// Grows to at least `len`.
     #[cold]
-    pub fn reach(&mut self, len: usize) {
+    pub fn grow_to(&mut self, len: usize) {
         if self.padding + len > self.all.capacity() {
             let kept = self.padding..self.all.len();
             self.all.reserve(len + LINE - self.all.len());
@@ -68,8 +68,9 @@ fn growing_keeps_the_values_and_aligns_them() {
         let mut expected: Vec<_> = (0..given).map(f64::from).collect();
         let mut list = Aligned::from(expected.clone());
         for _ in 0..30 {
-            let (before, len) = (expected.len(), list.len() + rng.usize(1..50));
-            list.reach(len);
+            let before = expected.len();
+            let len = list.len() + rng.usize(1..50);
+            list.grow_to(len);
             expected.extend((before..len).map(|index| index as f64));
             list[before..len].copy_from_slice(&expected[before..]);
             assert_eq!((&list[..len], list.as_ptr().addr() % LINE_OCTETS), (&expected[..], 0));

@@ -26,11 +26,12 @@ pub struct Column {
     /// reusing it clears nothing.
     values: Aligned,
     len: usize,
-    runs: Vec<Run>,
+    runs: Vec<ConstantRun>,
 }
 
+/// Rows with one value that has not been written out. The runs of a column are in order.
 #[derive(Clone, Copy)]
-struct Run {
+struct ConstantRun {
     start: usize,
     end: usize,
     value: f64,
@@ -64,7 +65,7 @@ impl Column {
     #[inline]
     pub fn constant(&self) -> Option<f64> {
         match self.runs[..] {
-            [Run { start: 0, end, value }] if end == self.len => Some(value),
+            [ConstantRun { start: 0, end, value }] if end == self.len => Some(value),
             _ => None,
         }
     }
@@ -90,12 +91,13 @@ impl Column {
     /// Appends `count` rows with one value.
     #[inline]
     pub fn push_constant(&mut self, value: f64, count: usize) {
-        let (start, end) = (self.len, self.len + count);
+        let start = self.len;
+        let end = self.len + count;
         match self.runs.last_mut() {
             Some(last) if last.end == start && last.value.to_bits() == value.to_bits() => {
                 last.end = end;
             }
-            _ if count > 0 => self.runs.push(Run { start, end, value }),
+            _ if count > 0 => self.runs.push(ConstantRun { start, end, value }),
             _ => {}
         }
         self.len = end;
@@ -116,20 +118,21 @@ impl Column {
     pub(super) fn grow(&mut self, count: usize) -> &mut [f64] {
         let start = self.len;
         self.len += count;
-        self.reach_len();
+        self.make_room();
         &mut self.values[start..self.len]
     }
 
     #[inline]
-    fn reach_len(&mut self) {
+    fn make_room(&mut self) {
         if self.values.len() < self.len {
-            self.values.reach(self.len);
+            self.values.grow_to(self.len);
         }
     }
 
     fn write_runs(&mut self) {
-        self.reach_len();
-        let (values, runs) = (&mut self.values[..], &self.runs[..]);
+        self.make_room();
+        let values = &mut self.values[..];
+        let runs = &self.runs[..];
         kernels::with_best_instructions(
             #[inline(always)]
             move || {
@@ -170,10 +173,9 @@ impl Column {
         if let (1, Some(values)) = (stride, self.as_slice()) {
             return &values[first..first + spare.len()];
         }
-        spare
-            .iter_mut()
-            .enumerate()
-            .for_each(|(row, value)| *value = self.at(first + row * stride));
+        for (index, value) in spare.iter_mut().enumerate() {
+            *value = self.at(first + index * stride);
+        }
         spare
     }
 }

@@ -27,26 +27,36 @@ pub(super) fn locate<'s, S: Named<'s>>(
         }
         return Ok(false);
     };
-    let (bytes, mut position, mut left) = (reader.bytes, reader.position, count);
-    let mut runs = 0;
+    let bytes = reader.bytes;
+    let width_bits = stride.count.width_bits();
+    let mut position = reader.position;
+    let mut left = count;
+    let mut stretches = 0;
     while left > 0 {
-        // Counts seldom change. Betting on that takes their loads off the critical path.
-        let inner =
-            bits_at(bytes, position + stride.count_offset, stride.count.width_bits().into());
-        let bits = stride.item_bits.saturating_mul(stride.count.passes(inner as usize));
-        let bits = bits.saturating_add(shape.min_bits);
+        let stated = bits_at(bytes, position + stride.count_offset, width_bits.into());
+        let items_bits = stride.item_bits.saturating_mul(stride.count.passes(stated as usize));
+        let record_bits = items_bits.saturating_add(shape.min_bits);
         reader.seek(position)?;
-        reader.expect(bits)?;
-        let later = (1..left).map(|index| position + index * bits + stride.count_offset);
-        let run = 1 + run_of(bytes, later, stride.count.width_bits(), inner);
-        push_evenly(starts, position, bits, run);
-        (position, left, runs) = (position + run * bits, left - run, runs + 1);
+        reader.expect(record_bits)?;
+        // Counts seldom change. This looks where the next ones are if they do not, so that no load
+        // has to wait for the one before.
+        let later = (1..left).map(|index| position + index * record_bits + stride.count_offset);
+        let alike = 1 + count_equal(bytes, later, width_bits, stated);
+        push_evenly(starts, position, record_bits, alike);
+        position += alike * record_bits;
+        left -= alike;
+        stretches += 1;
     }
     reader.seek(position)?;
-    Ok(runs == 1)
+    Ok(stretches == 1)
 }
 
 /// A record whose size depends on one count.
+///
+/// ```text
+/// | fixed parts | count | items of one size ... | fixed parts |
+///               ^ count_offset
+/// ```
 struct Stride {
     count_offset: usize,
     count: Count,
@@ -63,9 +73,9 @@ impl Stride {
     }
 }
 
-/// How many counts, from the first on, equal `count`.
+/// How many of the counts at `positions` equal `count`, up to the first that does not.
 #[inline(always)]
-pub(super) fn run_of(
+pub(super) fn count_equal(
     bytes: &[u8],
     positions: impl Iterator<Item = usize>,
     width_bits: u8,
@@ -76,9 +86,11 @@ pub(super) fn run_of(
         || {
             let mut len = 0;
             for position in positions {
-                if position / 8 >= bytes.len()
-                    || load(bytes, position / 8) << (position % 8) >> (64 - width_bits) != count
-                {
+                if position / 8 >= bytes.len() {
+                    break;
+                }
+                let stated = load(bytes, position / 8) << (position % 8) >> (64 - width_bits);
+                if stated != count {
                     break;
                 }
                 len += 1;

@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use super::nested::Counts;
-use super::node::{Node, found, is_given};
+use super::node::{Node, is_given, require};
 use super::rows::push_evenly;
 use super::scratch::Scratch;
 use crate::shape::{Role, Shape};
@@ -14,6 +14,7 @@ pub(super) fn total_bits(shape: &Shape, node: &dyn Node, rows: usize) -> Result<
     let mut bits = shape.min_bits.saturating_mul(rows);
     each_delayed(shape, node, &mut |kind, body, counts, items| {
         if !is_given(counts.rows(), rows)? {
+            // Without counts there must be no items.
             return is_given(items.rows(), 0).map(drop);
         }
         counts.check(kind)?;
@@ -28,7 +29,8 @@ pub(super) fn total_bits(shape: &Shape, node: &dyn Node, rows: usize) -> Result<
 pub(super) fn boundaries(
     shape: &Shape,
     node: &dyn Node,
-    (first, rows): (usize, usize),
+    first: usize,
+    rows: usize,
     scratch: &mut Scratch,
 ) -> Result<Vec<usize>, Error> {
     let mut starts = scratch.take_positions();
@@ -37,11 +39,12 @@ pub(super) fn boundaries(
         return Ok(starts);
     }
     each_delayed(shape, node, &mut |_, body, counts, items| {
+        // Each row starts later by the size of all the items in the rows before it.
         let rows = starts.iter_mut().zip(counts.offsets());
         if body.is_fixed {
             rows.for_each(|(start, before)| *start += before * body.min_bits);
         } else {
-            let inner = boundaries(body, items, (0, counts.items()), scratch)?;
+            let inner = boundaries(body, items, 0, counts.items(), scratch)?;
             rows.for_each(|(start, &before)| *start += inner[before]);
             scratch.positions.push(inner);
         }
@@ -56,19 +59,19 @@ type Visit<'v> = &'v mut dyn FnMut(Count, &Shape, &Counts, &dyn Node) -> Result<
 /// Visits the delayed replications that have columns, but not those inside them.
 fn each_delayed(shape: &Shape, node: &dyn Node, visit: Visit<'_>) -> Result<(), Error> {
     for (index, part) in shape.parts.iter().enumerate() {
-        if part.number.is_some() || part.is_fixed() || part.name.is_empty() {
+        if part.number.is_some() || part.is_fixed() || part.is_skipped() {
             continue;
         }
-        let child = found(node.child(index))?;
+        let child = require(node.child(index))?;
         let visited = match part.role {
             Role::Group(body) => each_delayed(body, child, visit),
             Role::Replication { count: Count::Fixed(count), body } => (0..usize::from(count))
                 .try_for_each(|pass| {
-                    let item = found(child.child(pass))?;
+                    let item = require(child.child(pass))?;
                     each_delayed(body, item, visit).map_err(|error| error.in_item(pass))
                 }),
             Role::Replication { count, body } => {
-                visit(count, body, found(child.counts())?, found(child.child(0))?)
+                visit(count, body, require(child.counts())?, require(child.child(0))?)
             }
             Role::Value { .. } | Role::Bitmap(_) => Ok(()),
         };

@@ -133,7 +133,8 @@ fn append(
     message: &Message<'_>,
 ) -> Result<(), Error> {
     let reader = Reader::open(message, shape, shape.min_values)?;
-    let (before, subsets) = (node::first_len(columns, shape).unwrap_or(0), message.subsets());
+    let before = node::first_len(columns, shape).unwrap_or(0);
+    let subsets = message.subsets();
     read(reader, shape, subsets, columns).map(drop).inspect_err(|_| columns.keep(before))
 }
 
@@ -172,8 +173,11 @@ fn encode(
     let estimate = |bits| message_len(header, signature.descriptors.len(), bits);
     scratch::with(|scratch| {
         if header.compressed || shape.is_stateful {
-            let guess = scratch.last_len.min(estimate(shape.min_bits.saturating_mul(rows + 2)));
-            let guess = if shape.is_fixed { guess } else { scratch.last_len };
+            let mut guess = scratch.last_len;
+            if shape.is_fixed {
+                // Two more rows leave room for the bases and widths of compressed columns.
+                guess = guess.min(estimate(shape.min_bits.saturating_mul(rows + 2)));
+            }
             let start = out.len();
             append_message(out, guess, &mut |out| {
                 write_message(header, signature, rows, out, &mut |writer| {
@@ -188,7 +192,7 @@ fn encode(
         append_message(out, estimate(bits), &mut |out| {
             write_message(header, signature, rows, out, &mut |writer| {
                 writer.reserve(bits, |out, start| {
-                    write_plain::write(columns, shape, rows, (out, start), scratch)
+                    write_plain::write(columns, shape, rows, out, start, scratch)
                 })
             })
         })

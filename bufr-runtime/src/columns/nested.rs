@@ -101,7 +101,8 @@ impl Counts {
     /// The count of `row`, if the replication can state it and it matches the row's items.
     #[inline]
     pub(super) fn checked_count(&self, kind: Count, row: usize) -> Result<usize, Error> {
-        let (count, items) = (self.count(row), self.offsets[row + 1] - self.offsets[row]);
+        let count = self.count(row);
+        let items = self.offsets[row + 1] - self.offsets[row];
         kind.check(count)?;
         if kind.passes(count) != items {
             return Err(ErrorKind::WrongCount { count: items, expected: kind.passes(count) }.into());
@@ -111,18 +112,20 @@ impl Counts {
 
     /// The number of items that every row has, if they also state that as their count.
     pub(super) fn shared(&self) -> Option<usize> {
-        let (starts, ends) = (self.offsets(), self.offsets.get(1..)?);
+        let starts = self.offsets();
+        let ends = self.offsets.get(1..)?;
         let count = *ends.first().filter(|_| self.repeats.is_empty())?;
-        let others = kernels::with_best_instructions(
+        let deviations = kernels::with_best_instructions(
             #[inline(always)]
-            || starts.iter().zip(ends).fold(0, |all, (start, end)| all | (end - start) ^ count),
+            || starts.iter().zip(ends).fold(0, |all, (start, end)| all | ((end - start) ^ count)),
         );
-        (others == 0).then_some(count)
+        (deviations == 0).then_some(count)
     }
 
     /// Proves that the replication can state the count of every row.
     pub(super) fn check(&self, kind: Count) -> Result<(), Error> {
-        (0..if self.shared().is_some() { 1 } else { self.rows() }).try_for_each(|row| {
+        let rows_to_check = if self.shared().is_some() { 1 } else { self.rows() };
+        (0..rows_to_check).try_for_each(|row| {
             self.checked_count(kind, row).map(drop).map_err(|error| error.in_item(row))
         })
     }
@@ -133,7 +136,9 @@ impl Counts {
         if self.offsets.is_empty() {
             self.offsets.push(0);
         }
-        let (first, end, passes) = (self.rows(), self.items(), kind.passes(count));
+        let first = self.rows();
+        let end = self.items();
+        let passes = kind.passes(count);
         if passes != count {
             self.repeats.extend((first..first + rows).map(|row| (row, count)));
         }

@@ -60,13 +60,13 @@ pub trait Node {
 }
 
 /// Generated columns always match their shape, so this fails only for a marker that holds text.
-pub(super) fn found<T>(node: Option<T>) -> Result<T, Error> {
+pub(super) fn require<T>(node: Option<T>) -> Result<T, Error> {
     node.ok_or_else(|| ErrorKind::WrongKind.into())
 }
 
 /// The length of the first column, which is that of all of them after decoding.
 pub(super) fn first_len(node: &dyn Node, shape: &Shape) -> Option<usize> {
-    let mut picked = shape.parts.iter().enumerate().filter(|(_, part)| !part.name.is_empty());
+    let mut picked = shape.parts.iter().enumerate().filter(|(_, part)| !part.is_skipped());
     picked.find_map(|(index, part)| {
         let child = node.child(index)?;
         match part.role {

@@ -1,6 +1,6 @@
 //! Layouts that depend on their data, to columns: one value at a time.
 
-use super::node::{Node, found};
+use super::node::{Node, require};
 use crate::bits::Reader;
 use crate::fields::FieldReader;
 use crate::shape::{Named, Part, Role, Shape};
@@ -15,8 +15,9 @@ pub(super) fn read<'s, S: Named<'s>>(
 ) -> Result<usize, Error> {
     let mut end = reader.position;
     for subset in 0..subsets {
-        let mut input =
-            FieldReader::new(reader, shape, if reader.compressed { subset } else { 0 })?;
+        // Compressed columns are gone through again for each subset.
+        let place_in_columns = if reader.compressed { subset } else { 0 };
+        let mut input = FieldReader::new(reader, shape, place_in_columns)?;
         parts(&mut input, &shape.parts, columns).map_err(|error| error.in_subset(subset))?;
         end = input.reader.position;
         if reader.compressed {
@@ -37,7 +38,7 @@ fn parts<'s, S: Named<'s>>(
         if part.is_skipped() {
             input.pass(core::slice::from_ref(part))?;
         } else {
-            let child = found(node.child_mut(index))?;
+            let child = require(node.child_mut(index))?;
             picked(input, part, child).map_err(|error| error.in_field(S::name(part)))?;
         }
     }
@@ -53,10 +54,10 @@ fn picked<'s, S: Named<'s>>(
         Role::Value { encoding, .. } => {
             let located = input.locate(encoding)?;
             if located.stored.is_text() {
-                let octets = found(node.texts_mut())?.grow(1, located.stored.width_bits() / 8);
+                let octets = require(node.texts_mut())?.grow(1, located.stored.width_bits() / 8);
                 return input.texts(located, 1, octets, &mut |_, _| Ok(()));
             }
-            let column = found(node.numbers_mut())?;
+            let column = require(node.numbers_mut())?;
             input.numbers(located, 1, &mut |_, raws, format| {
                 column.push(format.to_f64(raws[0]).unwrap_or(f64::NAN));
                 Ok(())
@@ -66,10 +67,10 @@ fn picked<'s, S: Named<'s>>(
         Role::Replication { count: kind, ref body } => {
             let count = input.count(part, body, body.min_values)?;
             if !(S::HAS_ARRAYS && matches!(kind, Count::Fixed(_))) {
-                found(node.counts_mut())?.push(kind, count, 1);
+                require(node.counts_mut())?.push(kind, count, 1);
             }
             (0..kind.passes(count)).try_for_each(|pass| {
-                let item = found(node.child_mut(pass))?;
+                let item = require(node.child_mut(pass))?;
                 parts(input, &body.parts, item).map_err(|error| error.in_item(pass))
             })
         }

@@ -2,9 +2,17 @@
 //!
 //! A record inside replications occurs several times in each subset. Its rows are kept subset by
 //! subset, so occurrence `i` of `n` fills every `n`th row from `i` on.
+//!
+//! ```text
+//! data     | count 2 | A of item 0: s0 s1 s2 | B of item 0 | A of item 1: s0 s1 s2 | B of item 1 |
+//!                    ^ occurrence 0                        ^ occurrence 1
+//! column A   [ s0 item 0, s0 item 1, s1 item 0, s1 item 1, s2 item 0, s2 item 1 ]
+//! ```
+//!
+//! Invariant: at each part, `occurrences` holds the position of that part in every occurrence.
 
 use super::CHUNK;
-use super::node::{Node, found};
+use super::node::{Node, require};
 use super::scratch::Scratch;
 use super::{Column, TextColumn};
 use crate::bits::{Fault, Reader, Scrutiny};
@@ -20,16 +28,16 @@ pub(super) fn read<'s, S: Named<'s>>(
     scratch: &mut Scratch,
 ) -> Result<usize, Error> {
     let mut position = [reader.position];
-    Walk { reader, scratch }.parts(parts, columns, &mut position)?;
+    CompressedReader { reader, scratch }.parts(parts, columns, &mut position)?;
     Ok(position[0])
 }
 
-struct Walk<'a, 'w> {
+struct CompressedReader<'a, 'w> {
     reader: Reader<'a>,
     scratch: &'w mut Scratch,
 }
 
-impl<'a> Walk<'a, '_> {
+impl<'a> CompressedReader<'a, '_> {
     /// Runs `read` at one occurrence, and moves that on.
     #[inline(always)]
     fn at<T, E>(
@@ -55,10 +63,10 @@ impl<'a> Walk<'a, '_> {
                 continue;
             }
             let (Some(format), [position]) = (&part.number, &mut *occurrences) else {
-                self.part(part, found(node.child_mut(index))?, occurrences)?;
+                self.part(part, require(node.child_mut(index))?, occurrences)?;
                 continue;
             };
-            let column = found(node.column_mut(index))?;
+            let column = require(node.column_mut(index))?;
             if !self.ordinary_numbers(format, column, position) {
                 self.numbers(format, column, position)?;
             }
@@ -86,18 +94,20 @@ impl<'a> Walk<'a, '_> {
     ) -> Result<(), Error> {
         match part.role {
             Role::Value { encoding, .. } if encoding.is_text() => {
-                self.texts(encoding, found(node.texts_mut())?, occurrences)
+                self.texts(encoding, require(node.texts_mut())?, occurrences)
             }
             Role::Value { encoding, .. } => {
-                self.interleaved(encoding, found(node.numbers_mut())?, occurrences)
+                self.interleaved(encoding, require(node.numbers_mut())?, occurrences)
             }
             Role::Group(ref body) => self.parts(&body.parts, node, occurrences),
             Role::Replication { count: Count::Fixed(count), ref body } if S::HAS_ARRAYS => {
                 (0..usize::from(count)).try_for_each(|pass| {
-                    self.parts(&body.parts, found(node.child_mut(pass))?, occurrences)
+                    self.parts(&body.parts, require(node.child_mut(pass))?, occurrences)
                 })
             }
-            Role::Replication { count, ref body } => self.delayed(count, body, node, occurrences),
+            Role::Replication { count, ref body } => {
+                self.replication(count, body, node, occurrences)
+            }
             Role::Bitmap(_) => Ok(()),
         }
     }
@@ -109,7 +119,9 @@ impl<'a> Walk<'a, '_> {
         else {
             return false;
         };
-        let (bytes, subsets, before) = (self.reader.bytes, self.reader.subsets, column.len());
+        let bytes = self.reader.bytes;
+        let subsets = self.reader.subsets;
+        let before = column.len();
         if width_bits == 0 {
             column.push_constant(format.to_f64(base).unwrap_or(f64::NAN), subsets);
             *position = start;
@@ -118,13 +130,15 @@ impl<'a> Walk<'a, '_> {
         let increments = Increments { base, width_bits, all_ones: format.all_ones() };
         let is_read =
             kernels::unpack_doubles(bytes, start, increments, format, column.grow(subsets));
-        match is_read {
-            true => *position = start + width_bits as usize * subsets,
-            false => column.keep(before),
+        if is_read {
+            *position = start + width_bits as usize * subsets;
+        } else {
+            column.keep(before);
         }
         is_read
     }
 
+    /// Reads any column that occurs once, and reports its fault if it has one.
     #[inline(never)]
     fn numbers(
         &mut self,
@@ -140,36 +154,29 @@ impl<'a> Walk<'a, '_> {
             return Ok(());
         }
         for (chunk, values) in column.grow(subsets).chunks_mut(CHUNK).enumerate() {
-            packed.doubles(
-                &self.reader,
-                format,
-                chunk * CHUNK,
-                values,
-                &mut self.scratch.chunks.raws[0],
-            )?;
+            let spare = &mut self.scratch.chunks.raws[0];
+            packed.doubles(&self.reader, format, chunk * CHUNK, values, spare)?;
         }
         Ok(())
     }
 
+    /// Reads the numbers of a record that occurs several times in each subset.
     fn interleaved(
         &mut self,
         encoding: Encoding,
         column: &mut Column,
         occurrences: &mut [usize],
     ) -> Result<(), Error> {
-        let (format, subsets, stride) = (encoding.format(), self.reader.subsets, occurrences.len());
+        let format = encoding.format();
+        let subsets = self.reader.subsets;
+        let stride = occurrences.len();
         let rows = column.grow(subsets * stride);
         for (occurrence, position) in occurrences.iter_mut().enumerate() {
             let packed = self.at(position, |reader| reader.packed(encoding))?;
             for first in (0..subsets).step_by(CHUNK) {
                 let values = &mut self.scratch.values[..CHUNK.min(subsets - first)];
-                packed.doubles(
-                    &self.reader,
-                    format,
-                    first,
-                    values,
-                    &mut self.scratch.chunks.raws[0],
-                )?;
+                let spare = &mut self.scratch.chunks.raws[0];
+                packed.doubles(&self.reader, format, first, values, spare)?;
                 let targets = rows[first * stride + occurrence..].iter_mut().step_by(stride);
                 targets.zip(values).for_each(|(row, value)| *row = *value);
             }
@@ -183,8 +190,9 @@ impl<'a> Walk<'a, '_> {
         column: &mut TextColumn,
         occurrences: &mut [usize],
     ) -> Result<(), Error> {
-        let (len, subsets, stride) =
-            (encoding.width_bits() / 8, self.reader.subsets, occurrences.len());
+        let len = encoding.width_bits() / 8;
+        let subsets = self.reader.subsets;
+        let stride = occurrences.len();
         if let [position] = occurrences {
             let mut after = *position;
             let packed = self.at(&mut after, |reader| reader.packed(encoding))?;
@@ -212,15 +220,15 @@ impl<'a> Walk<'a, '_> {
         Ok(())
     }
 
-    fn delayed<'s, S: Named<'s>>(
+    fn replication<'s, S: Named<'s>>(
         &mut self,
         kind: Count,
         body: &'s Shape<S>,
         nested: &mut dyn Node,
         occurrences: &mut [usize],
     ) -> Result<(), Error> {
-        let (mut starts, mut counts) =
-            (self.scratch.take_positions(), self.scratch.take_positions());
+        let mut starts = self.scratch.take_positions();
+        let mut counts = self.scratch.take_positions();
         for position in occurrences {
             let count = self.at(position, |reader| reader.count(kind, body, body.min_values))?;
             counts.push(count);
@@ -232,13 +240,13 @@ impl<'a> Walk<'a, '_> {
             }
             *position = scan.position;
         }
-        let rows = found(nested.counts_mut())?;
+        let rows = require(nested.counts_mut())?;
         for _ in 0..self.reader.subsets {
             counts.iter().for_each(|&count| rows.push(kind, count, 1));
         }
         self.scratch.positions.push(counts);
         if !starts.is_empty() {
-            self.parts(&body.parts, found(nested.child_mut(0))?, &mut starts)?;
+            self.parts(&body.parts, require(nested.child_mut(0))?, &mut starts)?;
         }
         self.scratch.positions.push(starts);
         Ok(())

@@ -3,14 +3,16 @@
 use alloc::vec::Vec;
 
 use super::CHUNK;
-use crate::kernels::{self, Period, Places};
+use crate::kernels::{self, Period, RowStarts};
 
-/// The next part of each row is `offset` bits past its position.
+/// The rows of one record, in the order of the data. The next part of each row is
+/// `offset` bits past its position.
 pub(super) struct Rows {
     positions: Vec<usize>,
     pub offset: usize,
     /// Whether all rows are known to have the same counts.
     pub are_alike: bool,
+    /// How the positions repeat, if they are known to.
     period: Option<Period>,
 }
 
@@ -52,9 +54,9 @@ impl Rows {
 
     /// The rows that go through the kernels together, each time with the index of the first.
     #[inline]
-    pub fn chunks(&self) -> impl Iterator<Item = (usize, Places<'_>)> {
-        let places = |positions| Places { positions, period: self.period };
-        (0..).step_by(CHUNK).zip(self.positions.chunks(CHUNK).map(places))
+    pub fn chunks(&self) -> impl Iterator<Item = (usize, RowStarts<'_>)> {
+        let starts = |positions| RowStarts { positions, period: self.period };
+        (0..).step_by(CHUNK).zip(self.positions.chunks(CHUNK).map(starts))
     }
 }
 
@@ -71,21 +73,34 @@ pub(super) fn push_evenly(positions: &mut Vec<usize>, first: usize, stride: usiz
     );
 }
 
-/// Notes where the items start, when each of `rows` has `passes` of them from `offset` on.
-pub(super) fn push_items(
-    starts: &mut Vec<usize>,
-    (rows, offset): (&[usize], usize),
-    passes: usize,
-    item_bits: usize,
-) {
+/// How the items of a replication lie in a row, when they have one size.
+#[derive(Clone, Copy)]
+pub(super) struct ItemLayout {
+    /// The bits from the row's position to its first item.
+    pub offset: usize,
+    pub passes: usize,
+    /// The size of one item.
+    pub bits: usize,
+}
+
+impl ItemLayout {
+    /// The bits from the row's position to the end of its last item.
+    pub fn end(self) -> usize {
+        self.offset + self.passes * self.bits
+    }
+}
+
+/// Notes where the items of each of `rows` start.
+pub(super) fn push_items(starts: &mut Vec<usize>, rows: &[usize], items: ItemLayout) {
+    let ItemLayout { offset, passes, bits } = items;
     // A loop that is both short and of unknown length costs more than its work.
     match passes {
         0 => {}
-        1 => push_few::<1>(starts, rows, offset, item_bits),
-        2 => push_few::<2>(starts, rows, offset, item_bits),
-        3 => push_few::<3>(starts, rows, offset, item_bits),
-        4 => push_few::<4>(starts, rows, offset, item_bits),
-        _ => rows.iter().for_each(|row| push_evenly(starts, row + offset, item_bits, passes)),
+        1 => push_few::<1>(starts, rows, offset, bits),
+        2 => push_few::<2>(starts, rows, offset, bits),
+        3 => push_few::<3>(starts, rows, offset, bits),
+        4 => push_few::<4>(starts, rows, offset, bits),
+        _ => rows.iter().for_each(|row| push_evenly(starts, row + offset, bits, passes)),
     }
 }
 

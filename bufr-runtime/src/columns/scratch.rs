@@ -29,10 +29,12 @@ pub(super) struct Scratch {
     /// These only grow, which saves clearing them again.
     pub words: [Vec<u64>; 2],
     pub narrow: Vec<u32>,
+    /// A guess at the octets of the next message whose size only writing tells.
     pub last_len: usize,
 }
 
 impl Scratch {
+    /// An empty list. Push it back onto `positions` after use.
     pub fn take_positions(&mut self) -> Vec<usize> {
         let mut positions = self.positions.pop().unwrap_or_default();
         positions.clear();
@@ -46,13 +48,14 @@ impl Scratch {
 
 /// The first `len` of `buffer`, which grows if it must.
 #[inline]
-pub(super) fn front<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
+pub(super) fn at_least<T: Clone + Default>(buffer: &mut Vec<T>, len: usize) -> &mut [T] {
     if buffer.len() < len {
         buffer.resize(len, T::default());
     }
     &mut buffer[..len]
 }
 
+/// Lends this thread's working memory to `work`.
 #[cfg(feature = "std")]
 pub(super) fn with<T>(work: impl FnOnce(&mut Scratch) -> T) -> T {
     std::thread_local! {

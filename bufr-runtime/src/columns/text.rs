@@ -80,13 +80,17 @@ impl TextColumn {
     /// All rows end to end, if they differ and each has just `len` octets.
     pub(super) fn block(&self, len: usize) -> Option<&[u8]> {
         let spans = &self.spans[..];
-        let others = kernels::with_best_instructions(
+        let deviations = kernels::with_best_instructions(
             #[inline(always)]
-            || spans.iter().fold(0, |all, [start, end]| all | (end - start) ^ len),
+            || spans.iter().fold(0, |all, [start, end]| all | ((end - start) ^ len)),
         );
-        let is_packed = others == 0 && self.octets.len() == self.len() * len;
-        (is_packed && self.octets.get(len..)? != &self.octets[..self.octets.len() - len])
-            .then_some(&self.octets)
+        let is_packed = deviations == 0 && self.octets.len() == self.len() * len;
+        if !is_packed {
+            return None;
+        }
+        // All rows are equal just if the octets equal themselves, moved on by one row.
+        let from_second = self.octets.get(len..)?;
+        (from_second != &self.octets[..from_second.len()]).then_some(&self.octets)
     }
 
     #[inline]

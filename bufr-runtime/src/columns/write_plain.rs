@@ -2,17 +2,25 @@
 //!
 //! This is reading in reverse. It works out where every row of a record starts, rounds whole columns
 //! into two columns of words, and sets the bits of those words in each row.
+//!
+//! ```text
+//! fields    A (varies)   B (constant)   C (varies)   D (varies)
+//! pending   [ A | B | . ]               [ C | D | ... ]            flushed when a field has no room
+//! ```
+//!
+//! Invariant: the pending words start `rows.offset` bits past each row's position. The output starts
+//! as zeros and bits are only ever set, so rows and items can be written in any order.
 
 use alloc::vec::Vec;
 
 use super::measure::boundaries;
 use super::nested::Counts;
-use super::node::{Node, found, is_given};
-use super::rows::{Rows, push_items};
-use super::scratch::{Scratch, front};
+use super::node::{Node, is_given, require};
+use super::rows::{ItemLayout, Rows, push_items};
+use super::scratch::{Scratch, at_least};
 use super::{CHUNK, Column, TextColumn};
 use crate::format::ones;
-use crate::kernels::{self, Pair, Slot};
+use crate::kernels::{self, Pair, RowWords, WordSlot};
 use crate::shape::{Part, Role, Shape};
 use crate::{Count, Error, Format};
 
@@ -24,16 +32,17 @@ pub(super) fn write(
     columns: &dyn Node,
     shape: &'static Shape,
     rows: usize,
-    (out, start): (&mut [u8], usize),
+    out: &mut [u8],
+    start: usize,
     scratch: &mut Scratch,
 ) -> Result<(), Error> {
-    let starts = boundaries(shape, columns, (start, rows - 1), scratch)?;
-    Walk::record(shape, columns, Rows::new(starts), out, scratch)
+    let starts = boundaries(shape, columns, start, rows - 1, scratch)?;
+    PlainWriter::record(shape, columns, Rows::new(starts), out, scratch)
 }
 
 /// A word of every row, not yet written.
 #[derive(Clone, Copy, Default)]
-struct Word {
+struct PendingWord {
     width_bits: u32,
     /// The fields that all rows share.
     constant: u64,
@@ -41,16 +50,26 @@ struct Word {
     varies: bool,
 }
 
-struct Walk<'a> {
+/// The words of some rows, the place of one field in them, and room to work in.
+struct Chunk<'a> {
+    first_row: usize,
+    slot: WordSlot,
+    words: &'a mut [u64],
+    raws: &'a mut [u64],
+    doubles: &'a mut [f64],
+}
+
+/// Writes every row of one record.
+struct PlainWriter<'a> {
     out: &'a mut [u8],
     scratch: &'a mut Scratch,
     rows: Rows,
     /// The least size of a row.
     spacing: usize,
-    words: [Word; 2],
+    words: [PendingWord; 2],
 }
 
-impl<'a> Walk<'a> {
+impl<'a> PlainWriter<'a> {
     fn record(
         shape: &'static Shape,
         node: &dyn Node,
@@ -58,17 +77,19 @@ impl<'a> Walk<'a> {
         out: &'a mut [u8],
         scratch: &'a mut Scratch,
     ) -> Result<(), Error> {
-        let mut walk =
+        let mut writer =
             Self { out, scratch, rows, spacing: shape.min_bits, words: Default::default() };
-        walk.parts(shape.parts, Some(node))?;
-        walk.flush();
-        walk.scratch.positions.push(walk.rows.into_positions());
+        writer.parts(shape.parts, Some(node))?;
+        writer.flush();
+        writer.scratch.positions.push(writer.rows.into_positions());
         Ok(())
     }
 
+    /// Sets the pending words in every row.
     #[inline(never)]
     fn flush(&mut self) {
-        let (words, len) = (core::mem::take(&mut self.words), self.rows.len());
+        let words = core::mem::take(&mut self.words);
+        let len = self.rows.len();
         let pair = Pair { offset: self.rows.offset, widths: words.map(|word| word.width_bits) };
         let constants = words.map(|word| word.constant);
         self.rows.offset += (pair.widths[0] + pair.widths[1]) as usize;
@@ -81,30 +102,27 @@ impl<'a> Walk<'a> {
         }
         let Scratch { words: columns, chunks, .. } = self.scratch;
         for (column, _) in columns.iter_mut().zip(words).filter(|(_, word)| !word.varies) {
-            front(column, len).fill(0);
+            at_least(column, len).fill(0);
         }
-        for (first, places) in self.rows.chunks() {
-            let words = columns.each_ref().map(|words| &words[first..][..places.positions.len()]);
-            kernels::scatter(
-                self.out,
-                (places.positions, self.spacing),
-                pair,
-                (words, constants),
-                &mut chunks.pairs,
-            );
+        for (first, starts) in self.rows.chunks() {
+            let positions = starts.positions;
+            let varying = columns.each_ref().map(|words| &words[first..][..positions.len()]);
+            let words = RowWords { varying, constants };
+            kernels::scatter(self.out, positions, self.spacing, pair, words, &mut chunks.pairs);
         }
     }
 
     /// Makes room for a field. Returns the index of its word, and its place there.
     #[inline(always)]
-    fn allot(&mut self, width_bits: u32) -> (usize, Slot) {
+    fn allot(&mut self, width_bits: u32) -> (usize, WordSlot) {
         if self.words[1].width_bits + width_bits > ROOM {
             self.flush();
         }
         let [first, second] = self.words;
-        let index = usize::from(second.width_bits > 0 || first.width_bits + width_bits > ROOM);
+        let is_first_closed = second.width_bits > 0 || first.width_bits + width_bits > ROOM;
+        let index = usize::from(is_first_closed);
         let word = &mut self.words[index];
-        let slot = Slot { offset: word.width_bits, width_bits, is_first: !word.varies };
+        let slot = WordSlot { offset: word.width_bits, width_bits, is_first: !word.varies };
         word.width_bits += width_bits;
         (index, slot)
     }
@@ -125,26 +143,20 @@ impl<'a> Walk<'a> {
         self.words[index].constant |= raw << slot.shift();
     }
 
-    /// Adds a field that fits a word. From some row on, `fill` puts it in a chunk of words, with
-    /// chunks of raw values and doubles to spare.
+    /// Adds a field that fits a word. `fill` puts it in each chunk of words.
     fn varying(
         &mut self,
         width_bits: u32,
-        mut fill: impl FnMut(usize, Slot, &mut [u64], &mut [u64], &mut [f64]) -> Result<(), Error>,
+        mut fill: impl FnMut(Chunk<'_>) -> Result<(), Error>,
     ) -> Result<(), Error> {
         let (index, slot) = self.allot(width_bits);
         self.words[index].varies = true;
         let Scratch { words, chunks, values, .. } = self.scratch;
-        for (chunk, words) in
-            front(&mut words[index], self.rows.len()).chunks_mut(CHUNK).enumerate()
-        {
-            fill(
-                chunk * CHUNK,
-                slot,
-                words,
-                &mut chunks.raws[0][..words.len()],
-                &mut values[..words.len()],
-            )?;
+        let all_words = at_least(&mut words[index], self.rows.len());
+        for (number, words) in all_words.chunks_mut(CHUNK).enumerate() {
+            let raws = &mut chunks.raws[0][..words.len()];
+            let doubles = &mut values[..words.len()];
+            fill(Chunk { first_row: number * CHUNK, slot, words, raws, doubles })?;
         }
         Ok(())
     }
@@ -155,8 +167,8 @@ impl<'a> Walk<'a> {
         width_bits: u32,
         raw_of: impl Fn(usize) -> Result<u64, Error>,
     ) -> Result<(), Error> {
-        self.varying(width_bits, |first, slot, words, raws, _| {
-            for (row, raw) in (first..).zip(&mut *raws) {
+        self.varying(width_bits, |Chunk { first_row, slot, words, raws, .. }| {
+            for (row, raw) in (first_row..).zip(&mut *raws) {
                 *raw = raw_of(row).map_err(|error| error.in_item(row))?;
             }
             kernels::merge(raws, slot, words);
@@ -170,7 +182,7 @@ impl<'a> Walk<'a> {
             #[inline(always)]
             || {
                 for (index, part) in parts.iter().enumerate() {
-                    let node = node.filter(|_| !part.name.is_empty());
+                    let node = node.filter(|_| !part.is_skipped());
                     let named = |error: Error| error.in_field(&part.name);
                     if let Some(format) = &part.number
                         && let Some(column) = node.and_then(|node| node.column(index))
@@ -198,7 +210,7 @@ impl<'a> Walk<'a> {
         match part.role {
             Role::Value { encoding, default } => match node {
                 Some(node) if is_given(node.rows(), self.rows.len())? => {
-                    self.texts(found(node.texts())?, encoding.width_bits() / 8)?;
+                    self.texts(require(node.texts())?, encoding.width_bits() / 8)?;
                 }
                 _ if encoding.is_text() => {
                     (0..encoding.width_bits() / 8).for_each(|_| self.constant(0xff, 8));
@@ -228,9 +240,10 @@ impl<'a> Walk<'a> {
             self.row_by_row(width_bits - 32, |row| Ok(format.raw_from_f64(column.at(row))? >> 32))?;
             return self.row_by_row(32, |row| Ok(format.raw_from_f64(column.at(row))? & ones(32)));
         }
-        self.varying(width_bits, |first, slot, words, raws, spare| {
-            kernels::round_into(column.select(first, 1, spare), format, slot, words, raws)
-                .map_err(|(row, kind)| Error::from(kind).in_item(first + row))
+        self.varying(width_bits, |Chunk { first_row, slot, words, raws, doubles }| {
+            let values = column.select(first_row, 1, doubles);
+            kernels::round_into(values, format, slot, words, raws)
+                .map_err(|(row, kind)| Error::from(kind).in_item(first_row + row))
         })
     }
 
@@ -240,8 +253,9 @@ impl<'a> Walk<'a> {
         for (row, text) in octets.chunks_mut(len.max(1)).enumerate() {
             column.write(row, text).map_err(|kind| Error::from(kind).in_item(row))?;
         }
-        for from in (0..len).step_by(7) {
-            let piece = 7.min(len - from);
+        const WORD_OCTETS: usize = ROOM as usize / 8;
+        for from in (0..len).step_by(WORD_OCTETS) {
+            let piece = WORD_OCTETS.min(len - from);
             self.row_by_row(8 * piece as u32, |row| {
                 let piece = &octets[row * len + from..][..piece];
                 Ok(piece.iter().fold(0, |word, &octet| word << 8 | u64::from(octet)))
@@ -257,28 +271,33 @@ impl<'a> Walk<'a> {
         body: &'static Shape,
         nested: &dyn Node,
     ) -> Result<(), Error> {
-        let (counts, items) = (found(nested.counts())?, found(nested.child(0))?);
-        let (shared, width_bits) = (counts.shared(), kind.width_bits().into());
+        let counts = require(nested.counts())?;
+        let items = require(nested.child(0))?;
+        let shared = counts.shared();
+        let width_bits = kind.width_bits().into();
         match shared {
             Some(count) => self.constant(count as u64, width_bits),
             None => self.row_by_row(width_bits, |row| Ok(counts.count(row) as u64))?,
         }
         self.flush();
+        if body.min_bits == 0 {
+            return Ok(());
+        }
         let starts = match shared {
-            _ if body.min_bits == 0 => return Ok(()),
-            Some(count) if body.is_fixed => {
-                let (mut starts, rows) = (self.scratch.take_positions(), &mut self.rows);
-                push_items(&mut starts, (rows.positions(), rows.offset), count, body.min_bits);
-                rows.offset += count * body.min_bits;
+            Some(passes) if body.is_fixed => {
+                let layout = ItemLayout { offset: self.rows.offset, passes, bits: body.min_bits };
+                let mut starts = self.scratch.take_positions();
+                push_items(&mut starts, self.rows.positions(), layout);
+                self.rows.offset = layout.end();
                 starts
             }
             _ => {
-                let mut starts = boundaries(body, items, (0, counts.items()), self.scratch)?;
+                let mut starts = boundaries(body, items, 0, counts.items(), self.scratch)?;
                 spread(&mut starts, counts, &mut self.rows);
                 starts
             }
         };
-        Walk::record(body, items, Rows::new(starts), self.out, self.scratch)
+        PlainWriter::record(body, items, Rows::new(starts), self.out, self.scratch)
     }
 }
 

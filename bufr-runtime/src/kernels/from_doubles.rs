@@ -1,5 +1,7 @@
 //! From physical values to raw integers.
 
+use core::ops::RangeInclusive;
+
 use super::to_doubles::{FEW, MAGIC};
 use crate::Format;
 use crate::fields::RowFault;
@@ -58,7 +60,7 @@ pub(crate) fn round_narrow(
     values: &[f64],
     format: &Format,
     raws: &mut [u32],
-) -> Option<(u32, u32)> {
+) -> Option<RangeInclusive<u32>> {
     vector!(simd => super::vector::round_narrow(simd, values, format, raws), else None)
 }
 
@@ -69,14 +71,14 @@ pub(crate) fn round_narrow(
 /// 63                              0
 /// ```
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Slot {
+pub(crate) struct WordSlot {
     pub offset: u32,
     pub width_bits: u32,
     /// Whether the words hold nothing yet that must be kept.
     pub is_first: bool,
 }
 
-impl Slot {
+impl WordSlot {
     #[inline(always)]
     pub fn shift(self) -> u32 {
         u64::BITS - self.offset - self.width_bits
@@ -87,7 +89,7 @@ impl Slot {
 pub(crate) fn round_into(
     values: &[f64],
     format: &Format,
-    slot: Slot,
+    slot: WordSlot,
     words: &mut [u64],
     raws: &mut [u64],
 ) -> Result<(), RowFault> {
@@ -101,7 +103,7 @@ pub(crate) fn round_into(
 }
 
 /// Puts `raws` in their slot of `words`, in place of whatever is there.
-pub(crate) fn merge(raws: &[u64], slot: Slot, words: &mut [u64]) {
+pub(crate) fn merge(raws: &[u64], slot: WordSlot, words: &mut [u64]) {
     let others = if slot.is_first { 0 } else { !(ones(slot.width_bits) << slot.shift()) };
     dispatch!(for (word, raw) in words.iter_mut().zip(raws) {
         *word = *word & others | raw << slot.shift();

@@ -34,14 +34,14 @@ pub(crate) fn unpack(bytes: &[u8], position: usize, column: Increments, out: &mu
 
 /// The range of a column's raw values.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Extent {
+pub(crate) struct RawRange {
     pub least: u64,
     pub greatest: u64,
     /// The greatest that is not missing.
     pub greatest_present: u64,
 }
 
-impl Extent {
+impl RawRange {
     pub const EMPTY: Self = Self { least: u64::MAX, greatest: 0, greatest_present: 0 };
 
     #[inline(always)]
@@ -60,21 +60,21 @@ impl Extent {
     }
 }
 
-pub(crate) fn extent(raws: &[u64], format: Format) -> Extent {
+pub(crate) fn range_of(raws: &[u64], format: Format) -> RawRange {
     if cfg!(not(target_os = "none")) && format.width_bits < 32 && !raws.is_empty() {
-        return dispatch!(narrow_extent(raws, format));
+        return dispatch!(narrow_range(raws, format));
     }
-    raws.iter().fold(Extent::EMPTY, |extent, &raw| extent.join(Extent::of(raw, format)))
+    raws.iter().fold(RawRange::EMPTY, |range, &raw| range.join(RawRange::of(raw, format)))
 }
 
 /// Few processors compare 64-bit lanes well, so this tests for a constant column first, and then
 /// works in 32 bits.
 #[inline(always)]
-fn narrow_extent(raws: &[u64], format: Format) -> Extent {
+fn narrow_range(raws: &[u64], format: Format) -> RawRange {
     let first = raws[0];
     let may_be_constant = raws[raws.len() / 2] == first;
     if may_be_constant && raws.iter().fold(0, |all, raw| all | (raw ^ first)) == 0 {
-        return Extent::of(first, format);
+        return RawRange::of(first, format);
     }
     let missing = if format.has_missing { format.all_ones() as i32 } else { -1 };
     let mut least = i32::MAX;
@@ -86,7 +86,7 @@ fn narrow_extent(raws: &[u64], format: Format) -> Extent {
         greatest = greatest.max(raw);
         present = present.max(if raw == missing { 0 } else { raw });
     }
-    Extent { least: least as u64, greatest: greatest as u64, greatest_present: present as u64 }
+    RawRange { least: least as u64, greatest: greatest as u64, greatest_present: present as u64 }
 }
 
 /// Writes the increments of `raws`, which it uses as scratch space.

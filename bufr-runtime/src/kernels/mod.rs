@@ -27,14 +27,18 @@ mod to_doubles;
 #[cfg(feature = "std")]
 mod vector;
 
-pub(crate) use increments::{Extent, Increments, extent, pack, unpack};
+pub(crate) use increments::{Increments, RawRange, pack, range_of, unpack};
 #[cfg(feature = "std")]
 pub use isa::InstructionSet;
 #[cfg(feature = "alloc")]
 pub(crate) use {
-    from_doubles::{NARROW_MISSING, Slot, all_equal, merge, quantise, round_into, round_narrow},
+    from_doubles::{
+        NARROW_MISSING, WordSlot, all_equal, merge, quantise, round_into, round_narrow,
+    },
     increments::pack_narrow,
-    rows::{PAIR_OCTETS, Pair, Period, Places, gather, scatter, scatter_one, shift_octets},
+    rows::{
+        PAIR_OCTETS, Pair, Period, RowStarts, RowWords, gather, scatter, scatter_one, shift_octets,
+    },
     to_doubles::{FRACTION_BITS, cut, fill, unpack_doubles},
 };
 

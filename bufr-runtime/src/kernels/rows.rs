@@ -21,7 +21,7 @@ pub(crate) const PAIR_OCTETS: usize = 16;
 /// Where some rows start, in bits.
 #[derive(Clone, Copy, Debug)]
 #[cfg_attr(not(feature = "std"), expect(dead_code, reason = "only vectors gain from a period"))]
-pub(crate) struct Places<'a> {
+pub(crate) struct RowStarts<'a> {
     pub positions: &'a [usize],
     pub period: Option<Period>,
 }
@@ -73,14 +73,14 @@ impl Pair {
 }
 
 /// Loads the words of each row into the low bits of `words`. The bits above them are arbitrary.
-pub(crate) fn gather(bytes: &[u8], places: Places<'_>, pair: Pair, words: [&mut [u64]; 2]) {
+pub(crate) fn gather(bytes: &[u8], starts: RowStarts<'_>, pair: Pair, words: [&mut [u64]; 2]) {
     let [first, second] = words;
     let [first_bits, second_bits] = pair.widths;
-    let positions = places.positions;
+    let positions = starts.positions;
     let done = match positions.len() {
         ..4 => 0,
         _ => {
-            vector!(simd => super::vector::gather(simd, bytes, places, pair, [first, second]), else 0)
+            vector!(simd => super::vector::gather(simd, bytes, starts, pair, [first, second]), else 0)
         }
     };
     for ((position, first), second) in positions.iter().zip(first).zip(second).skip(done) {
@@ -90,21 +90,28 @@ pub(crate) fn gather(bytes: &[u8], places: Places<'_>, pair: Pair, words: [&mut 
     }
 }
 
-/// Sets the bits of each row's words in `out`. The words, and the `constants` that every row shares,
-/// start at the most significant end, and have at most 56 bits. No two rows start within `spacing`
-/// bits of each other.
+/// The two words of many rows. They start at the most significant end, and have at most 56 bits.
+#[derive(Clone, Copy)]
+pub(crate) struct RowWords<'a> {
+    /// The fields that differ, with an entry for each row.
+    pub varying: [&'a [u64]; 2],
+    /// The fields that every row shares.
+    pub constants: [u64; 2],
+}
+
+/// Sets the bits of each row's words in `out`. No two rows start within `spacing` bits of each
+/// other. `octets` is scratch space for as many rows.
 pub(crate) fn scatter(
     out: &mut [u8],
-    (positions, spacing): (&[usize], usize),
+    positions: &[usize],
+    spacing: usize,
     pair: Pair,
-    (words, constants): ([&[u64]; 2], [u64; 2]),
+    words: RowWords<'_>,
     octets: &mut [[u8; PAIR_OCTETS]],
 ) {
-    let done = vector!(
-        simd => super::vector::align(simd, positions, pair, (words, constants), octets),
-        else 0
-    );
-    let rows = positions.iter().zip(words[0]).zip(words[1]).zip(&mut *octets);
+    let done = vector!(simd => super::vector::align(simd, positions, pair, words, octets), else 0);
+    let RowWords { varying, constants } = words;
+    let rows = positions.iter().zip(varying[0]).zip(varying[1]).zip(&mut *octets);
     for (((position, first), second), octets) in rows.skip(done) {
         *octets = aligned(*position, pair, [first | constants[0], second | constants[1]]);
     }

@@ -5,7 +5,7 @@ mod from_structs;
 use super::{CHUNK, RowFault};
 use crate::bits::{INCREMENT_WIDTH_BITS, State, Writer, to_sign_and_magnitude};
 use crate::format::ones;
-use crate::kernels::{self, Extent, Increments};
+use crate::kernels::{self, Increments, RawRange};
 use crate::shape::{Part, Role, Shape, Storage};
 use crate::{Count, Encoding, Error, ErrorKind, Format};
 
@@ -88,17 +88,17 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         source: NumberSource<'_>,
     ) -> Result<(), Error> {
         let format = stored.format();
-        let mut extent = Extent::EMPTY;
+        let mut range = RawRange::EMPTY;
         for start in (0..rows).step_by(CHUNK) {
             let raws = &mut self.chunk[..CHUNK.min(rows - start)];
             source(start, raws, format).map_err(|(row, kind)| in_row((start + row, kind)))?;
-            extent = extent.join(kernels::extent(raws, format));
+            range = range.join(kernels::range_of(raws, format));
         }
-        if extent.least == extent.greatest {
-            return self.constant(stored, extent.least);
+        if range.least == range.greatest {
+            return self.constant(stored, range.least);
         }
-        let width_bits = self.open_column(stored, extent.least, extent.greatest_present)?;
-        let increments = Increments { base: extent.least, width_bits, all_ones: format.all_ones() };
+        let width_bits = self.open_column(stored, range.least, range.greatest_present)?;
+        let increments = Increments { base: range.least, width_bits, all_ones: format.all_ones() };
         for start in (0..rows).step_by(CHUNK) {
             let raws = &mut self.chunk[..CHUNK.min(rows - start)];
             if rows > CHUNK {
@@ -116,8 +116,9 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         &mut self,
         stored: Encoding,
         raws: &mut [u32],
-        (least, greatest): (u32, u32),
+        present: core::ops::RangeInclusive<u32>,
     ) -> Result<(), Error> {
+        let (least, greatest) = present.into_inner();
         if least == greatest && !raws.contains(&kernels::NARROW_MISSING) {
             return self.constant(stored, least.into());
         }
@@ -130,6 +131,7 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
     #[inline(always)]
     fn open_column(&mut self, stored: Encoding, least: u64, greatest: u64) -> Result<u32, Error> {
         self.state.observe(stored, None)?;
+        // One more than the spread, so that all ones stays free.
         let spread = (greatest - least).saturating_add(1);
         let width_bits = u64::BITS - spread.leading_zeros();
         if width_bits > MAX_INCREMENT_WIDTH {

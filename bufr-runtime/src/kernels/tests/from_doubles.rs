@@ -9,7 +9,7 @@ fn rounded(values: &[f64], format: Format, rng: &mut Rng) -> Result<Vec<u64>, us
         quantise(values, &format, &mut raws).map(|()| raws.clone()).map_err(|(row, _)| row);
 
     let width_bits = u32::from(format.width_bits);
-    let slot = Slot { offset: rng.u32(..=56 - width_bits), width_bits, is_first: rng.bool() };
+    let slot = WordSlot { offset: rng.u32(..=56 - width_bits), width_bits, is_first: rng.bool() };
     let others = rng.u64(..) & !(format.all_ones() << slot.shift());
     let mut words = vec![if slot.is_first { u64::MAX } else { others }; values.len()];
     let merged = round_into(values, &format, slot, &mut words, &mut raws);
@@ -25,7 +25,10 @@ fn rounded(values: &[f64], format: Format, rng: &mut Rng) -> Result<Vec<u64>, us
         let raw = |&raw: &u32| if raw == NARROW_MISSING { format.all_ones() } else { raw.into() };
         assert_eq!(Ok(narrow.iter().map(raw).collect()), outcome, "{values:?} in {format:?}");
         narrow.retain(|&raw| raw != NARROW_MISSING);
-        assert_eq!((Some(&range.0), Some(&range.1)), (narrow.iter().min(), narrow.iter().max()));
+        assert_eq!(
+            (Some(range.start()), Some(range.end())),
+            (narrow.iter().min(), narrow.iter().max())
+        );
     }
     outcome
 }
@@ -54,7 +57,7 @@ fn vectors_take_ordinary_values() {
         set.force();
         let values = [288.1, 273.2, f64::NAN, 300.0, 251.3, 260.0, 270.0, 280.0, 290.0];
         let range = round_narrow(&values, &Format::new(12, 1, 0), &mut [0; 9]);
-        assert_eq!(range, (set != InstructionSet::Scalar).then_some((2513, 3000)));
+        assert_eq!(range, (set != InstructionSet::Scalar).then_some(2513..=3000));
         // `tests/emulated` looks for this.
         std::println!("tested on {set:?}");
     }

@@ -61,8 +61,8 @@ fn extents_are_those_of_a_plain_scan() {
             let least = *raws.iter().min().unwrap();
             let greatest = *raws.iter().max().unwrap();
             assert_eq!(
-                extent(&raws, format),
-                Extent { least, greatest, greatest_present: present }
+                range_of(&raws, format),
+                RawRange { least, greatest, greatest_present: present }
             );
         }
     });

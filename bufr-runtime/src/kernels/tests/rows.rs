@@ -27,13 +27,13 @@ fn words_of(bytes: &[u8], position: usize, pair: Pair) -> [u64; 2] {
     [word(first, first_bits), word(first + first_bits, second_bits)]
 }
 
-fn check_gather(bytes: &[u8], places: Places<'_>, pair: Pair) {
-    let mut first = vec![0; places.positions.len()];
-    let mut second = vec![0; places.positions.len()];
-    gather(bytes, places, pair, [&mut first, &mut second]);
-    for (row, &position) in places.positions.iter().enumerate() {
+fn check_gather(bytes: &[u8], starts: RowStarts<'_>, pair: Pair) {
+    let mut first = vec![0; starts.positions.len()];
+    let mut second = vec![0; starts.positions.len()];
+    gather(bytes, starts, pair, [&mut first, &mut second]);
+    for (row, &position) in starts.positions.iter().enumerate() {
         let found = [first[row] & ones(pair.widths[0]), second[row] & ones(pair.widths[1])];
-        assert_eq!(found, words_of(bytes, position, pair), "{pair:?} at {position} of {places:?}");
+        assert_eq!(found, words_of(bytes, position, pair), "{pair:?} at {position} of {starts:?}");
     }
 }
 
@@ -42,7 +42,7 @@ fn words_are_gathered_up_to_the_last_bit() {
     on_each_set(|rng| {
         for widths in (1..=64).flat_map(|first| (0..=57).map(move |second| [first, second])) {
             let (positions, pair, bytes) = random_rows(widths, rng);
-            check_gather(&bytes, Places { positions: &positions, period: None }, pair);
+            check_gather(&bytes, RowStarts { positions: &positions, period: None }, pair);
         }
     });
 }
@@ -65,7 +65,7 @@ fn periodic_rows_are_gathered_up_to_the_last_bit() {
             let period = Period::of(&positions, Period::EVEN_ROWS * passes);
             assert_eq!(period.map(|period| period.octets), Some(stride));
             for some in [&positions[..], &positions[rng.usize(..len)..]] {
-                check_gather(&bytes, Places { positions: some, period }, pair);
+                check_gather(&bytes, RowStarts { positions: some, period }, pair);
             }
             positions[rng.usize(1..len)..].iter_mut().for_each(|position| *position += 8);
             assert!(Period::of(&positions, Period::EVEN_ROWS * passes).is_none());
@@ -90,9 +90,11 @@ fn words_are_scattered_up_to_the_last_bit() {
                     .for_each(|at| out[at / 8] &= !(0x80 >> (at % 8)));
             }
             scatter_one(&mut out, positions[20], pair, [words[0][20], words[1][20]]);
-            let rows = (&positions[..20], bits);
-            let words = ([&words[0][..20], &words[1][..20]], [0; 2]);
-            scatter(&mut out, rows, pair, words, &mut [[0; PAIR_OCTETS]; 20]);
+            let words = crate::kernels::RowWords {
+                varying: [&words[0][..20], &words[1][..20]],
+                constants: [0; 2],
+            };
+            scatter(&mut out, &positions[..20], bits, pair, words, &mut [[0; PAIR_OCTETS]; 20]);
             assert_eq!(out, expected, "{pair:?}");
         }
     });

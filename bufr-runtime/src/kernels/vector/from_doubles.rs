@@ -15,13 +15,15 @@
 //! anything up to twice that is too near to tell. The loop has no branch: it keeps the extremes of
 //! values and fractions, and `Rounding::range` judges them once at the end.
 
+use core::ops::RangeInclusive;
+
 use fearless_simd::{f64x4, prelude::*, u16x16, u64x4};
 
 use super::each_block;
 use super::ops::{greater, lesser};
 use crate::Format;
 use crate::format::ones;
-use crate::kernels::{NARROW_MISSING, Slot};
+use crate::kernels::{NARROW_MISSING, WordSlot};
 
 const POINT: u32 = 16;
 /// The double that stands for a raw value of zero.
@@ -76,13 +78,13 @@ impl<S: Simd> Rounding<S> {
 
     /// The least raw value and the greatest that is not missing, if all that it gave is right.
     #[inline(always)]
-    fn range(self, format: &Format) -> Option<(u32, u32)> {
+    fn range(self, format: &Format) -> Option<RangeInclusive<u32>> {
         let fractions = self.least_fraction.bitcast::<u64x4<S>>() & ones(POINT);
         let is_clear = fractions.simd_gt(u64::from(2 * MARGIN)).all_true();
         let least = self.least.reduce_min() - ORIGIN;
         let greatest = greater(self.greatest[0], self.greatest[1]).reduce_max() - ORIGIN;
         (is_clear && least >= 0.0 && greatest < format.all_ones() as f64)
-            .then_some((least as u32, greatest as u32))
+            .then_some(least as u32..=greatest as u32)
     }
 }
 
@@ -93,7 +95,7 @@ pub fn round_narrow<S: Simd>(
     values: &[f64],
     format: &Format,
     raws: &mut [u32],
-) -> Option<(u32, u32)> {
+) -> Option<RangeInclusive<u32>> {
     let mut rounding = Rounding::new(simd, format, values.len())?;
     each_block(
         values,
@@ -104,7 +106,7 @@ pub fn round_narrow<S: Simd>(
             (early >> POINT).narrow(late >> POINT).store_array(raws);
         },
     );
-    rounding.range(format).filter(|&(least, _)| least != NARROW_MISSING)
+    rounding.range(format).filter(|range| *range.start() != NARROW_MISSING)
 }
 
 /// False if the slot now holds anything but the raw values.
@@ -113,7 +115,7 @@ pub fn round_into<S: Simd>(
     simd: S,
     values: &[f64],
     format: &Format,
-    slot: Slot,
+    slot: WordSlot,
     words: &mut [u64],
 ) -> bool {
     let Some(mut rounding) = Rounding::new(simd, format, values.len()) else { return false };

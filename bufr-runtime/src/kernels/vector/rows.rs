@@ -6,7 +6,7 @@ use fearless_simd::{prelude::*, u8x16, u8x32, u64x4};
 
 use super::ops::transpose;
 use super::{BIG_ENDIAN, NEXT_OCTET};
-use crate::kernels::{FRACTION_BITS, PAIR_OCTETS, Pair, Period, Places};
+use crate::kernels::{FRACTION_BITS, PAIR_OCTETS, Pair, Period, RowStarts, RowWords};
 
 /// The bits before `pair` in the first octet of each row.
 #[inline(always)]
@@ -67,11 +67,11 @@ impl<S: Simd> Cutter<S> {
 pub fn gather<S: Simd>(
     simd: S,
     bytes: &[u8],
-    places: Places<'_>,
+    starts: RowStarts<'_>,
     pair: Pair,
     words: [&mut [u64]; 2],
 ) -> usize {
-    let Places { positions, period } = places;
+    let RowStarts { positions, period } = starts;
     let [first, second] = words;
     if pair.widths[0] > FRACTION_BITS || pair.widths[1] > Pair::room_after(pair.widths[0]) {
         return 0;
@@ -147,9 +147,10 @@ pub fn align<S: Simd>(
     simd: S,
     positions: &[usize],
     pair: Pair,
-    ([first, second], constants): ([&[u64]; 2], [u64; 2]),
+    words: RowWords<'_>,
     octets: &mut [[u8; PAIR_OCTETS]],
 ) -> usize {
+    let RowWords { varying: [first, second], constants } = words;
     let words = first.as_chunks::<4>().0.iter().zip(second.as_chunks::<4>().0);
     let blocks = positions.as_chunks::<4>().0.iter().zip(words).zip(octets.as_chunks_mut::<4>().0);
     for ((rows, (first, second)), octets) in blocks {
