@@ -1,6 +1,6 @@
 use serde_json::{Value, json};
 
-use crate::support::{bufr, bufr_on, samples};
+use crate::support::{bufr, bufr_on, samples, workspace};
 use crate::synthetic::*;
 
 /// The one line that `check` prints for `message`, after its place.
@@ -184,4 +184,13 @@ fn every_listed_rule_can_be_ignored() {
         names.len()
     );
     bufr_on("check", &["--strict"]).ending(2, &["FILE"]);
+}
+
+#[test]
+fn the_manual_has_every_rule() {
+    let manual = std::fs::read_to_string(workspace().join("docs/check.md")).unwrap();
+    for rule in bufr_check::Rule::ALL {
+        let row = format!("| `{rule}` | {} | {} |", rule.severity(), rule.description());
+        assert!(manual.contains(&row), "docs/check.md lacks: {row}");
+    }
 }
