@@ -11,6 +11,7 @@ use bufr_runtime::{Descriptor, Message};
 use crate::input::InputArgs;
 use crate::output::OutputArgs;
 use crate::report::{self, Usage};
+use crate::table_args;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -38,8 +39,9 @@ pub struct Args {
     #[command(flatten)]
     output: OutputArgs,
 
-    /// Add tables: a CSV file, a WMO release or an ecCodes folder; later ones override earlier ones
-    #[arg(long, value_name = "PATH", env = "BUFR_TABLES", help_heading = "Tables")]
+    /// Add a CSV file, or a file or folder of WMO, ecCodes, OPERA or NCEP; later ones override
+    /// earlier ones [default: the environment variable BUFR_TABLES]
+    #[arg(long, value_name = "PATH", help_heading = "Tables")]
     tables: Vec<PathBuf>,
 
     /// Use this master version, unless a spec or a message names one [default: the newest]
@@ -49,7 +51,8 @@ pub struct Args {
 
 impl Command {
     pub fn run(self) -> anyhow::Result<ExitCode> {
-        let Self::Generate(args) = self;
+        let Self::Generate(mut args) = self;
+        args.tables = table_args::paths_or_environment(&args.tables)?;
         let module = args.module()?;
         let text = match args.spec {
             false => module.source()?,

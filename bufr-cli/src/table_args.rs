@@ -3,22 +3,23 @@
 use std::path::PathBuf;
 
 use bufr_dynamic::Decoder;
-use bufr_tables::{Limits, Tables};
+use bufr_tables::{Limits, TableError, Tables};
 
 use crate::report::{self, Usage};
 
 /// The flags that choose tables and bound their expansion.
 #[derive(clap::Args)]
 pub struct TableArgs {
-    /// Add tables: a CSV file, a WMO release or an ecCodes folder; later ones override earlier ones
-    #[arg(long, value_name = "PATH", env = "BUFR_TABLES", help_heading = "Tables")]
+    /// Add a CSV file, or a file or folder of WMO, ecCodes, OPERA or NCEP; later ones override
+    /// earlier ones [default: the environment variable BUFR_TABLES]
+    #[arg(long, value_name = "PATH", help_heading = "Tables")]
     pub tables: Vec<PathBuf>,
 
     /// Use this master version [default: the one that a message names, or else the newest]
     #[arg(long, value_name = "N", help_heading = "Tables")]
     pub table_version: Option<u8>,
 
-    /// Add a centre's bundled local tables, such as 98/1, unless a message names bundled ones
+    /// Use a centre's local tables, such as 98/1, unless a message names others that are at hand
     #[arg(long, value_name = "CENTRE[/SUB]/VERSION", help_heading = "Tables")]
     #[arg(value_parser = local_tables)]
     pub local_tables: Option<LocalTables>,
@@ -54,6 +55,28 @@ fn local_tables(text: &str) -> anyhow::Result<LocalTables> {
     })
 }
 
+/// For `bufr generate`, which passes paths on: those given, or else the one in `BUFR_TABLES` if it
+/// holds any table.
+pub fn paths_or_environment(given: &[PathBuf]) -> Result<Vec<PathBuf>, TableError> {
+    if !given.is_empty() {
+        return Ok(given.to_vec());
+    }
+    let holds_tables = !Tables::default().with_environment()?.files().is_empty();
+    let path = std::env::var_os("BUFR_TABLES").filter(|_| holds_tables);
+    Ok(Vec::from_iter(path.map(PathBuf::from)))
+}
+
+/// Reports the lines that were left out of `tables`. A message that needs one names it again.
+fn warn_of_lines(tables: &Tables) {
+    const SHOWN: usize = 20;
+    let warnings = tables.warnings();
+    warnings.iter().take(SHOWN).for_each(report::warning);
+    if warnings.len() > SHOWN {
+        let more = warnings.len() - SHOWN;
+        report::warning(format_args!("and {more} more; `bufr tables import` lists them all"));
+    }
+}
+
 /// Each level takes stack, which must not run out.
 fn depth(text: &str) -> anyhow::Result<usize> {
     let depth = text.parse()?;
@@ -74,23 +97,33 @@ impl TableArgs {
 
     fn overlays(&self) -> anyhow::Result<Tables> {
         let mut tables = Tables::wmo(self.table_version.unwrap_or(Tables::LATEST_VERSION));
-        if let Some(LocalTables { centre, sub_centre, version }) = self.local_tables {
-            tables = tables.with_local(centre, sub_centre, version).ok_or_else(|| {
-                Usage(format!(
-                    "version {version} of the local tables of centre {centre}, sub-centre \
-                     {sub_centre} is not bundled; name a copy with --tables"
-                ))
-            })?;
+        if let Some(local) = self.local_tables {
+            tables = tables.with_origin(local.centre, local.sub_centre, local.version);
         }
-        for path in &self.tables {
-            tables = tables.with_path(path)?;
+        let tables = self.add_paths(tables)?;
+        warn_of_lines(&tables);
+        if let Some(LocalTables { centre, sub_centre, version }) = self.local_tables
+            && tables.with_local(centre, sub_centre, version).is_none()
+        {
+            anyhow::bail!(Usage(format!(
+                "version {version} of the local tables of centre {centre}, sub-centre \
+                 {sub_centre} is not bundled, nor in a given folder; name a copy with --tables"
+            )));
         }
         Ok(tables)
     }
 
+    fn add_paths(&self, tables: Tables) -> Result<Tables, TableError> {
+        if self.tables.is_empty() {
+            return tables.with_environment();
+        }
+        self.tables.iter().try_fold(tables, |tables, path| tables.with_path(path))
+    }
+
     pub fn limits(&self) -> Limits {
         let mut limits = Limits::default();
-        (limits.max_depth, limits.max_descriptors) = (self.max_depth, self.max_descriptors);
+        limits.max_depth = self.max_depth;
+        limits.max_descriptors = self.max_descriptors;
         limits
     }
 
@@ -105,9 +138,15 @@ impl TableArgs {
 
     /// `files` and the table files, none of which an output may replace.
     pub fn inputs(&self, files: &[PathBuf]) -> Vec<PathBuf> {
-        let in_folders = self.tables.iter().filter_map(|path| path.read_dir().ok()).flatten();
-        let in_folders = in_folders.filter_map(|entry| Some(entry.ok()?.path()));
-        files.iter().chain(&self.tables).cloned().chain(in_folders).collect()
+        let mut paths = self.tables.clone();
+        paths.extend(std::env::var_os("BUFR_TABLES").map(PathBuf::from));
+        let mut inputs = [files, &paths].concat();
+        // A fault in a folder is reported when it is loaded for use.
+        for folder in paths.iter().filter(|path| path.is_dir()) {
+            inputs
+                .extend(Tables::from_path(folder).map(|tables| tables.files()).unwrap_or_default());
+        }
+        inputs
     }
 
     /// The text of `error`, with the flag that would help.
@@ -125,7 +164,9 @@ impl TableArgs {
     pub(super) fn hint(error: &bufr_tables::LayoutError) -> &'static str {
         use bufr_tables::LayoutErrorKind::{TooDeep, TooLarge, UnknownDescriptor};
         match error.kind() {
-            UnknownDescriptor { .. } => "; add tables with --tables",
+            UnknownDescriptor { .. } if error.table_fault().is_none() => {
+                "; add tables with --tables"
+            }
             TooDeep { .. } => "; see --max-depth",
             TooLarge { .. } => "; see --max-descriptors",
             _ => "",

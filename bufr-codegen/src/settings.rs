@@ -39,7 +39,8 @@ impl Settings {
         Some((self.number("centre")?, version as u8))
     }
 
-    /// WMO's tables, then the bundled local ones that the header names, then the user's own.
+    /// WMO's tables, then the bundled local ones that the header names, then the user's own. Of a
+    /// folder with several centres' tables, those that the header names apply.
     pub fn tables(&self) -> Result<Tables, TableError> {
         let mut tables = Tables::wmo(self.master_version.unwrap_or(Tables::LATEST_VERSION));
         if self.fallback {
@@ -47,7 +48,7 @@ impl Settings {
         }
         if let Some((centre, version)) = self.local() {
             let sub_centre = self.number("sub_centre").unwrap_or(0);
-            tables = tables.with_local(centre, sub_centre, version).unwrap_or(tables);
+            tables = tables.with_origin(centre, sub_centre, version);
         }
         self.table_paths.iter().try_fold(tables, |tables, path| tables.with_path(path))
     }

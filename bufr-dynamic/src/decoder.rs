@@ -6,7 +6,7 @@ use std::sync::Arc;
 use bufr_runtime::{Descriptor, Message};
 use bufr_tables::{Limits, Tables};
 
-use crate::choice::Settings;
+use crate::choice::{self, Settings};
 use crate::embedded::{self, Embedded};
 use crate::interpreter::{self, Scratch};
 use crate::plan::Plan;
@@ -123,7 +123,8 @@ impl Decoder {
     }
 
     fn read(&mut self, plan: Arc<Plan>, message: &Message<'_>) -> Result<Decoded<'_>, Error> {
-        interpreter::read(&plan, message, &mut self.store, &mut self.scratch)?;
+        interpreter::read(&plan, message, &mut self.store, &mut self.scratch)
+            .map_err(|error| choice::blame_tables(error, &plan))?;
         if let edition @ ..4 = message.header().edition
             && plan.layout.needs_edition4()
         {

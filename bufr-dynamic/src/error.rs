@@ -5,6 +5,8 @@ use std::fmt;
 use bufr_runtime::{Descriptor, Header};
 use bufr_tables::{LayoutError, LayoutErrorKind};
 
+use crate::warning;
+
 /// Why a message could not be read, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Error(Box<Details>);
@@ -15,8 +17,16 @@ struct Details {
     subset: Option<usize>,
     descriptor: Option<Descriptor>,
     bit: Option<usize>,
-    /// The tables that the message names, in words.
-    tables: Option<String>,
+    tables: Option<AboutTables>,
+}
+
+/// What the tables have to do with an error.
+#[derive(Clone, Debug, PartialEq, Eq)]
+enum AboutTables {
+    /// The message names these tables, and they lack a descriptor.
+    Named { centre: u16, sub_centre: u16, master_version: u8, local_version: u8 },
+    /// Added tables store `descriptors` in another way than the message's master `version` does.
+    Changed { version: u8, descriptors: Vec<Descriptor> },
 }
 
 /// The cause of an [`Error`].
@@ -41,16 +51,36 @@ impl Error {
             LayoutErrorKind::UnknownDescriptor { descriptor, .. } => Some(descriptor),
             _ => None,
         };
-        let Header { centre, sub_centre, master_version, local_version, .. } = header;
+        let Header { centre, sub_centre, master_version, local_version, .. } = *header;
         let mut error = Self::new(ErrorKind::Layout(error));
         error.0.descriptor = unknown;
-        error.0.tables = unknown.map(|_| {
-            format!(
-                "centre {centre}, sub-centre {sub_centre}, master version {master_version}, local \
-                 version {local_version}"
-            )
+        error.0.tables = unknown.map(|_| AboutTables::Named {
+            centre,
+            sub_centre,
+            master_version,
+            local_version,
         });
         error
+    }
+
+    pub(crate) fn with_changed_entries(
+        mut self,
+        version: u8,
+        descriptors: Vec<Descriptor>,
+    ) -> Self {
+        self.0.tables = Some(AboutTables::Changed { version, descriptors });
+        self
+    }
+
+    /// What to do about an unknown descriptor, unless the cause says so already.
+    fn remedy(&self) -> &'static str {
+        match (self.kind(), self.descriptor()) {
+            (ErrorKind::Layout(error), _) if error.table_fault().is_some() => "",
+            (_, Some(descriptor)) if descriptor.is_local() => {
+                "; it is a local descriptor, so get that centre's tables"
+            }
+            _ => "; no bundled version has it, so get a newer WMO release or the producer's tables",
+        }
     }
 
     pub(crate) fn in_data(
@@ -101,15 +131,21 @@ impl fmt::Display for Error {
         if let Some(bit) = self.bit() {
             write!(out, " (at octet {}, bit {} of the message)", bit / 8 + 1, bit % 8 + 1)?;
         }
-        if let (Some(tables), Some(descriptor)) = (&self.0.tables, self.descriptor()) {
-            let remedy = if descriptor.is_local() {
-                "it is a local descriptor, so get that centre's tables"
-            } else {
-                "no bundled version has it, so get a newer WMO release or the producer's tables"
-            };
-            write!(out, " ({tables}); {remedy}")?;
+        match &self.0.tables {
+            None => Ok(()),
+            Some(AboutTables::Named { centre, sub_centre, master_version, local_version }) => {
+                write!(
+                    out,
+                    " (centre {centre}, sub-centre {sub_centre}, master version {master_version}, local \
+                 version {local_version}){}",
+                    self.remedy()
+                )
+            }
+            Some(AboutTables::Changed { version, descriptors }) => {
+                out.write_str("; ")?;
+                warning::write_changed(out, *version, descriptors)
+            }
         }
-        Ok(())
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use bufr_runtime::Descriptor;
-use bufr_tables::Irregularity;
+use bufr_tables::{Irregularity, TableError};
 
 /// Something irregular that did not keep a message from being read.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -32,6 +32,38 @@ pub enum Warning {
     BareReferences,
     /// A table message has an entry that cannot be read. It was left out.
     BadTableEntry,
+    /// The added tables define `descriptors` as another master version does, and not as `version`,
+    /// which the message is read with. Its values are probably wrong.
+    TablesOfOtherVersion { version: u8, descriptors: Vec<Descriptor> },
+    /// A line for `descriptor` in an added master table cannot be read, so the bundled entry stood in.
+    UnreadableLine { descriptor: Descriptor, fault: TableError },
+}
+
+/// Writes the first few of `descriptors`, each after a blank.
+pub(crate) fn write_some(out: &mut fmt::Formatter<'_>, descriptors: &[Descriptor]) -> fmt::Result {
+    const SHOWN: usize = 8;
+    for descriptor in descriptors.iter().take(SHOWN) {
+        write!(out, " {descriptor}")?;
+    }
+    match descriptors.len().saturating_sub(SHOWN) {
+        0 => Ok(()),
+        more => write!(out, " and {more} more"),
+    }
+}
+
+/// Says that added tables change `descriptors`, and what to do about it.
+pub(crate) fn write_changed(
+    out: &mut fmt::Formatter<'_>,
+    version: u8,
+    descriptors: &[Descriptor],
+) -> fmt::Result {
+    out.write_str("the added tables change")?;
+    write_some(out, descriptors)?;
+    write!(
+        out,
+        " from what master version {version} defines; read this message without those tables, or \
+         remove these entries from them"
+    )
 }
 
 impl fmt::Display for Warning {
@@ -45,10 +77,7 @@ impl fmt::Display for Warning {
             }
             Self::BorrowedDescriptors { version, descriptors } => {
                 write!(out, "master version {version} lacks")?;
-                descriptors.iter().take(8).try_for_each(|it| write!(out, " {it}"))?;
-                if let Some(more @ 1..) = descriptors.len().checked_sub(8) {
-                    write!(out, " and {more} more")?;
-                }
+                write_some(out, descriptors)?;
                 write!(out, "; taken from the nearest version that has each")
             }
             Self::TablesOfCentre { centre, sub_centre } => write!(
@@ -74,6 +103,13 @@ impl fmt::Display for Warning {
             Self::BareReferences => out.write_str(
                 "compressed new reference values (2 03) lack their six bits of increment width",
             ),
+            Self::TablesOfOtherVersion { version, descriptors } => {
+                out.write_str("values may be wrong: ")?;
+                write_changed(out, *version, descriptors)
+            }
+            Self::UnreadableLine { descriptor, fault } => {
+                write!(out, "read with the bundled entry for {descriptor}: {fault}")
+            }
             Self::BadTableEntry => out.write_str("an entry of the embedded tables cannot be read"),
         }
     }

@@ -9,7 +9,7 @@ use std::sync::{Arc, OnceLock};
 
 use bufr_runtime::Descriptor;
 
-use crate::{Code, Element, ElementKind, Sequence};
+use crate::entry::{Code, Element, ElementKind, Sequence};
 
 /// The master tables, by version.
 pub(crate) static MASTER: Bundle = Bundle {
@@ -36,17 +36,21 @@ pub(crate) fn local_set(centre: u16, sub_centre: u16, version: u8, master: u8) -
     find(&master.to_string()).or_else(|| find(""))
 }
 
+/// The three files of the master tables, or of the local ones.
 pub(crate) struct Bundle {
     pub elements: File<Element>,
     pub sequences: File<Sequence>,
     pub codes: File<Code>,
 }
 
+/// The rows of each descriptor in one class, by its Y.
 type Class<T> = [OnceLock<Vec<Row<T>>>; 256];
 
+/// One CSV file, and those of its rows that have been parsed.
 pub(crate) struct File<T> {
     text: &'static str,
     parse: fn(Descriptor, &[Cow<'_, str>]) -> Option<T>,
+    /// By the X of the descriptor.
     parsed: [OnceLock<Box<Class<T>>>; 64],
 }
 
@@ -72,6 +76,7 @@ impl<T> File<T> {
 
     /// The entry of the first version from `version` on that has one, or else of the last before.
     pub fn nearest(&self, descriptor: Descriptor, version: u8) -> Option<Arc<T>> {
+        // `false` sorts first, so any later version is nearer than any earlier one.
         let distance = |range: &RangeInclusive<u8>| match version.checked_sub(*range.end()) {
             Some(behind @ 1..) => (true, behind),
             _ => (false, range.start().saturating_sub(version)),
@@ -118,7 +123,8 @@ fn from_key<'a>(text: &'a str, key: &str) -> &'a str {
         }
         bytes.len().min(at + 1)
     };
-    let (mut low, mut high) = (0, bytes.len());
+    let mut low = 0;
+    let mut high = bytes.len();
     while low < high {
         let middle = low.midpoint(high);
         let row = &bytes[row_after(middle)..];

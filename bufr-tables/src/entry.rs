@@ -1,8 +1,5 @@
 //! The entries of Table B, Table D and the code and flag tables.
 
-use std::collections::BTreeMap;
-use std::sync::Arc;
-
 use bufr_runtime::Descriptor;
 
 /// An entry of Table B, before any operator changes it.
@@ -60,7 +57,7 @@ impl Element {
     ) -> Self {
         Self {
             descriptor,
-            key: camel_case(name).unwrap_or_else(|| format!("element{descriptor}")),
+            key: derived_key(descriptor, name),
             name: name.to_owned(),
             unit: unit.to_owned(),
             kind: ElementKind::of_unit(unit),
@@ -74,6 +71,11 @@ impl Element {
     pub fn is_stored_like(&self, other: &Self) -> bool {
         let storage = |it: &Self| (it.kind, it.scale, it.reference, it.width_bits);
         storage(self) == storage(other)
+    }
+
+    /// Whether the key only follows from the name.
+    pub(crate) fn has_derived_key(&self) -> bool {
+        self.key == derived_key(self.descriptor, &self.name)
     }
 }
 
@@ -100,7 +102,8 @@ pub(crate) fn squeeze(text: &str) -> String {
     text.chars().filter(char::is_ascii_alphanumeric).map(|it| it.to_ascii_lowercase()).collect()
 }
 
-fn camel_case(name: &str) -> Option<String> {
+/// The name in camel case, or `element012192` if it has no letters or digits.
+fn derived_key(descriptor: Descriptor, name: &str) -> String {
     let name = deunicode::deunicode_with_tofu(name, " ");
     let mut key = String::new();
     for word in name.split(|it: char| !it.is_ascii_alphanumeric()).filter(|word| !word.is_empty()) {
@@ -110,7 +113,7 @@ fn camel_case(name: &str) -> Option<String> {
             key[start..=start].make_ascii_uppercase();
         }
     }
-    (!key.is_empty()).then_some(key)
+    if key.is_empty() { format!("element{descriptor}") } else { key }
 }
 
 /// An entry of Table D.
@@ -140,12 +143,4 @@ pub struct Code {
     pub value: u64,
     /// What it stands for.
     pub meaning: String,
-}
-
-/// Entries held in memory.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Entries {
-    pub elements: BTreeMap<Descriptor, Arc<Element>>,
-    pub sequences: BTreeMap<Descriptor, Arc<Sequence>>,
-    pub codes: BTreeMap<Descriptor, BTreeMap<u64, String>>,
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use bufr_runtime::Descriptor;
 use bufr_tables::Tables;
 
-use super::spaced;
+use super::{one_set, spaced};
 use crate::report::{self, Usage};
 
 const AFTER_HELP: &str = "\
@@ -31,14 +31,16 @@ pub struct Diff {
     changed: bool,
 }
 
-struct Entry {
+/// An element or a sequence, with the named facts about it that decide values.
+struct Definition {
     name: String,
     facts: Vec<(&'static str, String)>,
 }
 
 impl Diff {
     pub fn lines(&self) -> anyhow::Result<Vec<String>> {
-        let (old, new) = (entries(&load(&self.old)?), entries(&load(&self.new)?));
+        let old = entries(&load(&self.old)?);
+        let new = entries(&load(&self.new)?);
         let mut lines = Vec::new();
         for descriptor in old.keys().chain(new.keys()).collect::<BTreeSet<_>>() {
             match (old.get(descriptor), new.get(descriptor)) {
@@ -64,20 +66,21 @@ impl Diff {
 
 /// A number is a version; `./13` is a folder.
 fn load(source: &Path) -> anyhow::Result<Tables> {
-    match source.to_str().and_then(|text| text.parse::<u64>().ok()) {
-        None => Ok(Tables::from_path(source)?),
-        Some(asked) => match Tables::versions().find(|&version| asked == u64::from(version)) {
-            Some(version) => Ok(Tables::wmo(version)),
-            None => Err(Usage(format!(
-                "master version {asked} is not bundled: 2 and 6 to {} are; write a folder as ./{asked}",
-                Tables::LATEST_VERSION
-            ))
-            .into()),
-        },
-    }
+    let Some(asked) = source.to_str().and_then(|text| text.parse::<u64>().ok()) else {
+        let tables = one_set(&[source])?;
+        tables.warnings().iter().for_each(report::warning);
+        return Ok(tables);
+    };
+    let Some(version) = Tables::versions().find(|&version| asked == u64::from(version)) else {
+        anyhow::bail!(Usage(format!(
+            "master version {asked} is not bundled: 2 and 6 to {} are; write a folder as ./{asked}",
+            Tables::LATEST_VERSION
+        )));
+    };
+    Ok(Tables::wmo(version))
 }
 
-fn entries(tables: &Tables) -> BTreeMap<Descriptor, Entry> {
+fn entries(tables: &Tables) -> BTreeMap<Descriptor, Definition> {
     let elements = tables.elements().map(|it| {
         let facts = vec![
             ("kind", format!("{:?}", it.kind).to_lowercase()),
@@ -85,11 +88,11 @@ fn entries(tables: &Tables) -> BTreeMap<Descriptor, Entry> {
             ("reference", it.reference.to_string()),
             ("width", it.width_bits.to_string()),
         ];
-        (it.descriptor, Entry { name: it.name.clone(), facts })
+        (it.descriptor, Definition { name: it.name.clone(), facts })
     });
     let sequences = tables.sequences().map(|it| {
         let facts = vec![("members", spaced(&it.members))];
-        (it.descriptor, Entry { name: it.name.clone(), facts })
+        (it.descriptor, Definition { name: it.name.clone(), facts })
     });
     elements.chain(sequences).collect()
 }

@@ -7,7 +7,10 @@ mod search;
 mod show;
 
 use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
+
+use bufr_tables::Tables;
 
 use crate::output::Output;
 use crate::{escape, report};
@@ -34,6 +37,19 @@ impl Command {
         }
         Ok(report::status())
     }
+}
+
+/// The entries at `paths` and no others. They must not be for several centres or versions.
+fn one_set(paths: &[impl AsRef<Path>]) -> anyhow::Result<Tables> {
+    let mut tables = Tables::from_path(&paths[0])?;
+    for path in &paths[1..] {
+        tables = tables.with_path(path)?;
+    }
+    anyhow::ensure!(
+        !tables.has_unused_sets(),
+        "these are the tables of several centres or versions; name the files or folder of one"
+    );
+    Ok(tables)
 }
 
 fn print(lines: &[String]) -> anyhow::Result<()> {

@@ -12,10 +12,11 @@ const HEADER: [&str; 8] =
     ["offset", "bits", "scale", "reference", "unit", "rank", "descriptor", "name"];
 
 type Row = [String; HEADER.len()];
+/// How often each descriptor occurs.
 type Occurrences = BTreeMap<Descriptor, u64>;
 
 pub fn lines(layout: &Layout, tables: &Tables) -> Vec<String> {
-    let mut table = Table {
+    let mut table = Listing {
         tables,
         rows: vec![HEADER.map(String::from)],
         offset: Offset::default(),
@@ -41,29 +42,45 @@ struct Offset {
 
 const AFTER_DATA: Offset = Offset { bits: 0, is_relative: true };
 
-struct Table<'a> {
+struct FixedLoop {
+    passes: u64,
+    each_pass: Occurrences,
+}
+
+/// What a row says about a value, apart from how it is stored.
+struct Label<'a> {
+    descriptor: Descriptor,
+    name: &'a str,
+    unit: &'a str,
+    rank: String,
+}
+
+/// The rows so far, and where the walk through the layout stands.
+struct Listing<'a> {
     tables: &'a Tables,
     rows: Vec<Row>,
     offset: Offset,
     seen: Occurrences,
-    /// The enclosing fixed replications, outermost first: their passes, and what one pass holds.
-    loops: Vec<(u64, Occurrences)>,
+    /// The enclosing fixed replications, outermost first.
+    loops: Vec<FixedLoop>,
     /// How many replications have begun at each level of nesting.
     labels: Vec<usize>,
     depth: usize,
 }
 
-impl Table<'_> {
+impl Listing<'_> {
     fn nodes(&mut self, nodes: &[Node]) {
         for node in nodes {
             match node {
                 Node::Field(field) => self.field(field),
+                // The label of a factor, which its replication shows.
+                Node::Sequence { descriptor, .. } if descriptor.f() == 0 => {}
                 Node::Sequence { descriptor, nodes } => {
                     let title = self.tables.sequence(*descriptor).map(|it| it.name.clone());
                     self.heading(descriptor.to_string(), &title.unwrap_or_default());
                     self.inside(nodes);
                 }
-                Node::Replication { count, body } => self.replication(*count, body),
+                Node::Replication { count, body } => self.replication(*count, node.factor(), body),
                 Node::Bitmap(operator) => {
                     let (descriptor, meaning) = bitmap_operator(*operator);
                     self.heading(descriptor.into(), meaning);
@@ -80,11 +97,13 @@ impl Table<'_> {
 
     fn heading(&mut self, descriptor: String, name: &str) {
         let mut row = Row::default();
-        (row[6], row[7]) = (descriptor, "  ".repeat(self.depth) + name);
+        let [.., descriptor_cell, name_cell] = &mut row;
+        *descriptor_cell = descriptor;
+        *name_cell = "  ".repeat(self.depth) + name;
         self.rows.push(row);
     }
 
-    fn replication(&mut self, count: Count, body: &[Node]) {
+    fn replication(&mut self, count: Count, factor: Option<Descriptor>, body: &[Node]) {
         if let Some(begun) = self.labels.last_mut() {
             *begun += 1;
         }
@@ -94,16 +113,11 @@ impl Table<'_> {
             Count::Delayed { .. } => format!("0 to {} times", count.max()),
             Count::Repetition { .. } => format!("stored once for 0 to {} times", count.max()),
         };
-        if let Some(factor) = count.factor() {
-            let name = self.tables.element(factor).map(|it| it.name.clone()).unwrap_or_default();
-            let rank = self.ranks(factor);
-            self.value(
-                factor,
-                &name,
-                "",
-                rank,
-                Encoding::Number(Format::counter(count.width_bits())),
-            );
+        if let Some(descriptor) = factor {
+            let element = self.tables.element(descriptor);
+            let name = element.as_ref().map_or("", |element| &element.name);
+            let label = Label { descriptor, name, unit: "", rank: self.ranks(descriptor) };
+            self.value(label, Encoding::Number(Format::counter(count.width_bits())));
         }
         self.heading(String::new(), &format!("replication \"{label}\", {how_often}"));
         self.labels.push(0);
@@ -119,12 +133,13 @@ impl Table<'_> {
 
     /// Shows the first pass, and accounts for the others.
     fn fixed(&mut self, passes: u64, body: &[Node]) {
-        let mut each = Occurrences::new();
-        let width_bits = measure(body, 1, &mut each);
-        self.loops.push((passes, each));
+        let mut each_pass = Occurrences::new();
+        let width_bits = measure(body, 1, &mut each_pass);
+        self.loops.push(FixedLoop { passes, each_pass });
         self.inside(body);
         let later = |once: u64| once.saturating_mul(passes.saturating_sub(1));
-        for (descriptor, once) in self.loops.pop().into_iter().flat_map(|(_, each)| each) {
+        let each_pass = self.loops.pop().map(|ended| ended.each_pass).unwrap_or_default();
+        for (descriptor, once) in each_pass {
             add(self.seen.entry(descriptor).or_default(), later(once));
         }
         match width_bits {
@@ -139,10 +154,12 @@ impl Table<'_> {
         let unit = element.map_or("", |it| &it.unit);
         if let Encoding::NewReference { .. } = field.encoding {
             let name = format!("New reference value for: {name}");
-            return self.value(field.descriptor, &name, "", String::new(), field.encoding);
+            let label =
+                Label { descriptor: field.descriptor, name: &name, unit: "", rank: String::new() };
+            return self.value(label, field.encoding);
         }
         let rank = self.ranks(field.descriptor);
-        self.value(field.descriptor, name, unit, rank, field.encoding);
+        self.value(Label { descriptor: field.descriptor, name, unit, rank }, field.encoding);
     }
 
     /// The ranks of the next occurrence, through all passes of the enclosing fixed replications.
@@ -150,11 +167,13 @@ impl Table<'_> {
         let seen = self.seen.entry(descriptor).or_default();
         add(seen, 1);
         let first = *seen;
-        let loops = self.loops.iter().filter(|(passes, _)| *passes > 1);
-        let (mut second, mut last) = (first, first);
-        for (passes, each) in loops {
-            second = first.saturating_add(each[&descriptor]);
-            add(&mut last, each[&descriptor].saturating_mul(passes - 1));
+        let mut second = first;
+        let mut last = first;
+        // The innermost loop comes last, and so decides where the second occurrence is.
+        for fixed in self.loops.iter().filter(|fixed| fixed.passes > 1) {
+            let stride = fixed.each_pass[&descriptor];
+            second = first.saturating_add(stride);
+            add(&mut last, stride.saturating_mul(fixed.passes - 1));
         }
         match (second == first, last == second) {
             (true, _) => first.to_string(),
@@ -163,34 +182,24 @@ impl Table<'_> {
         }
     }
 
-    fn value(
-        &mut self,
-        descriptor: Descriptor,
-        name: &str,
-        unit: &str,
-        rank: String,
-        it: Encoding,
-    ) {
-        let (scale, reference) = match it {
+    fn value(&mut self, label: Label<'_>, encoding: Encoding) {
+        let (scale, reference) = match encoding {
             Encoding::Number(format) => (format.scale.to_string(), format.reference.to_string()),
             Encoding::Rebased { scale, .. } => (scale.to_string(), "in data".into()),
             _ => Default::default(),
         };
-        let offset =
-            format!("{}{}", if self.offset.is_relative { "+" } else { "" }, self.offset.bits);
-        let bits = width_bits(it).map_or("varies".into(), |bits| bits.to_string());
-        let name = "  ".repeat(self.depth) + name;
+        let sign = if self.offset.is_relative { "+" } else { "" };
         self.rows.push([
-            offset,
-            bits,
+            format!("{sign}{}", self.offset.bits),
+            width_bits(encoding).map_or("varies".into(), |bits| bits.to_string()),
             scale,
             reference,
-            unit.into(),
-            rank,
-            descriptor.to_string(),
-            name,
+            label.unit.into(),
+            label.rank,
+            label.descriptor.to_string(),
+            "  ".repeat(self.depth) + label.name,
         ]);
-        match width_bits(it) {
+        match width_bits(encoding) {
             Some(width_bits) => add(&mut self.offset.bits, width_bits),
             None => self.offset = AFTER_DATA,
         }
@@ -213,7 +222,7 @@ fn measure(nodes: &[Node], times: u64, occurrences: &mut Occurrences) -> Option<
                 width_bits(field.encoding)
             }
             Node::Sequence { nodes, .. } => measure(nodes, times, occurrences),
-            Node::Replication { count, body } => match count.factor() {
+            Node::Replication { count, body } => match node.factor() {
                 Some(factor) => {
                     add(occurrences.entry(factor).or_default(), times);
                     measure(body, times, occurrences);

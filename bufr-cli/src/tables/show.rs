@@ -52,7 +52,8 @@ fn descriptors(words: &[String]) -> Result<Vec<Descriptor>, Usage> {
     let mut descriptors = Vec::new();
     let mut rest = words;
     while let Some(first) = rest.first() {
-        let (parts, later) = rest.split_at(if first.len() == 1 { rest.len().min(3) } else { 1 });
+        let len = if first.len() == 1 { rest.len().min(3) } else { 1 };
+        let (parts, later) = rest.split_at(len);
         let text = parts.join(" ");
         descriptors.push(text.parse().map_err(|error| Usage(format!("`{text}`: {error}")))?);
         rest = later;

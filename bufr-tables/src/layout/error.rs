@@ -4,12 +4,15 @@ use std::fmt;
 
 use bufr_runtime::Descriptor;
 
+use crate::error::TableError;
+
 /// Why a descriptor list has no layout, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LayoutError {
     pub(super) kind: LayoutErrorKind,
     pub(super) index: usize,
     pub(super) sequences: Vec<Descriptor>,
+    pub(super) table_fault: Option<TableError>,
 }
 
 /// The cause of a [`LayoutError`].
@@ -56,6 +59,11 @@ impl LayoutError {
     pub fn index(&self) -> usize {
         self.index
     }
+
+    /// For an unknown descriptor, the added table file that has it but cannot give it, and why.
+    pub fn table_fault(&self) -> Option<&TableError> {
+        self.table_fault.as_ref()
+    }
 }
 
 impl fmt::Display for LayoutError {
@@ -63,7 +71,12 @@ impl fmt::Display for LayoutError {
         if !self.sequences.is_empty() {
             write!(out, "in sequence {}: ", joined(&self.sequences, " > "))?;
         }
-        self.kind.fmt(out)
+        match (&self.kind, &self.table_fault) {
+            (LayoutErrorKind::UnknownDescriptor { descriptor, .. }, Some(fault)) => {
+                write!(out, "unknown descriptor {descriptor}: {fault}")
+            }
+            (kind, _) => kind.fmt(out),
+        }
     }
 }
 

@@ -4,6 +4,8 @@ use std::ops::RangeInclusive;
 
 use bufr_runtime::{Decimal, Descriptor};
 
+use crate::fault::Fault;
+
 /// One line of text, without control or invisible characters.
 pub(super) fn text(cell: &str) -> String {
     if is_clean(cell.as_bytes()) {
@@ -17,7 +19,8 @@ pub(super) fn text(cell: &str) -> String {
     words.filter(|word| !word.is_empty()).collect::<Vec<_>>().join(" ")
 }
 
-/// Nearly every cell is, and a derive macro reads a whole release unoptimised.
+/// Whether `text` has nothing to do. That holds for nearly every cell, and the short cut matters
+/// because a derive macro reads a whole release unoptimised.
 fn is_clean(mut cell: &[u8]) -> bool {
     if let [b' ' | b'\'', ..] = cell {
         return false;
@@ -60,10 +63,10 @@ fn expanded(text: &str) -> Option<String> {
 
 /// What a spreadsheet shows in place of a value, such as `#DIV/0!`, `#N/A` and `####`.
 pub(super) fn is_spreadsheet_error(cell: &str) -> bool {
-    let is_shout =
+    let is_in_capitals =
         |name: &str| name.bytes().all(|it| it.is_ascii_uppercase() || b"/0".contains(&it));
     let name = cell.strip_prefix('#').and_then(|rest| rest.strip_suffix(['!', '?']));
-    name.is_some_and(is_shout) || matches!(cell, "#N/A" | "#NV") || cell.starts_with("####")
+    name.is_some_and(is_in_capitals) || matches!(cell, "#N/A" | "#NV") || cell.starts_with("####")
 }
 
 /// The digits of `1 000`, `1'000` or `1,000,000`.
@@ -76,40 +79,39 @@ fn ungrouped(text: &str) -> Option<String> {
     (is_grouped && !may_be_fraction).then(|| text.replace(separator, ""))
 }
 
-pub(super) fn integer(cell: &str, range: RangeInclusive<i64>) -> Result<i64, String> {
+pub(super) fn integer(cell: &str, range: RangeInclusive<i64>) -> Result<i64, Fault> {
     let text = bare(cell);
     let text = whole(&text);
     let value = expanded(text).or_else(|| ungrouped(text)).as_deref().unwrap_or(text).parse();
     match value {
         Ok(value) if range.contains(&value) => Ok(value),
-        Ok(_) => Err(format!("{cell} is outside the range {} to {}", range.start(), range.end())),
-        Err(_) if text.contains(['.', ',']) => Err(format!(
-            "{cell:?} is not plainly a whole number; write all its digits, with no separator or \
-             exponent"
-        )),
-        Err(_) => Err(format!("expected a whole number, found {cell:?}")),
+        Ok(_) => Err(Fault::OutOfRange { found: cell.to_owned(), range }),
+        Err(_) if text.contains(['.', ',']) => Err(Fault::UnclearNumber(cell.to_owned())),
+        Err(_) => Err(Fault::expected("a whole number", cell)),
     }
 }
 
-pub(super) fn descriptor(cell: &str) -> Result<Descriptor, String> {
+pub(super) fn descriptor(cell: &str) -> Result<Descriptor, Fault> {
     let text = bare(cell);
-    let digits = expanded(&text);
-    digits
-        .as_deref()
-        .unwrap_or(whole(&text))
-        .parse()
-        .map_err(|error| format!("{error}, found {cell:?}"))
+    let digits = expanded(&text).unwrap_or_else(|| whole(&text).to_owned());
+    digits.parse().map_err(|error| Fault::Descriptor { error, found: cell.to_owned() })
+}
+
+/// A title without the brackets that WMO puts around it.
+pub(super) fn unbracketed(title: &str) -> &str {
+    title.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(title)
 }
 
 /// Reads `005001 006001`, `0 05 001, 0 06 001` and `0 05 001 0 06 001`.
-pub(super) fn descriptors(cell: &str) -> Result<Vec<Descriptor>, String> {
+pub(super) fn descriptors(cell: &str) -> Result<Vec<Descriptor>, Fault> {
     let words: Vec<_> = cell.split([' ', ',', ';', '|']).filter(|it| !it.is_empty()).collect();
     let mut descriptors = Vec::new();
     let mut rest = &words[..];
     while let Some(first) = rest.first() {
+        // A single digit is F, with X and Y in the next two words.
         let len = if first.len() == 1 { rest.len().min(3) } else { 1 };
         if first.len() < 4 && len < 3 {
-            return Err(format!("expected descriptors such as `005001 006001`, found {first:?}"));
+            return Err(Fault::expected("descriptors such as `005001 006001`", first));
         }
         descriptors.push(descriptor(&rest[..len].join(" "))?);
         rest = &rest[len..];

@@ -1,8 +1,10 @@
 //! Recognising a table by the names of its columns.
 
-use super::{Position, TableError};
 use crate::entry::squeeze;
+use crate::error::{Position, TableError};
+use crate::fault::Fault;
 
+/// What a column holds.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Column {
     Descriptor,
@@ -43,57 +45,84 @@ impl Column {
         })
     }
 
-    pub fn name(self) -> String {
-        format!("{self:?}").to_lowercase()
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Descriptor => "descriptor",
+            Self::Key => "key",
+            Self::Name => "name",
+            Self::Title => "title",
+            Self::Unit => "unit",
+            Self::Scale => "scale",
+            Self::Reference => "reference",
+            Self::Width => "width",
+            Self::Members => "members",
+            Self::Member => "member",
+            Self::Value => "value",
+            Self::Meaning => "meaning",
+        }
     }
 }
 
 /// The meaning of each cell in a row.
-pub(super) struct Columns(Vec<Option<Column>>);
+pub(super) struct Columns {
+    columns: Vec<Option<Column>>,
+    are_wmos_codes: bool,
+}
 
 impl Columns {
-    /// The columns that `cells` names, if it is a header.
-    pub fn of_header(cells: &[String]) -> Option<Self> {
-        if cells.iter().any(|cell| cell.len() == 6 && cell.parse::<u32>().is_ok()) {
-            return None;
-        }
-        let columns = Self(cells.iter().map(|cell| Column::named(cell)).collect());
-        let others = columns.0.iter().flatten().filter(|&&it| it != Column::Descriptor);
-        (columns.has(Column::Descriptor) && others.count() > 0).then_some(columns)
+    /// The columns of a form that has no header. An empty heading stands for a column of no use.
+    pub fn named<'a>(headings: impl IntoIterator<Item = &'a str>) -> Self {
+        Self { columns: headings.into_iter().map(Column::named).collect(), are_wmos_codes: false }
     }
 
-    /// The columns of an `element.table` that has no header.
+    /// The columns that `cells` names, if it is a header.
+    pub fn of_header(cells: &[String]) -> Option<Self> {
+        let is_descriptor = |cell: &String| cell.len() == 6 && cell.parse::<u32>().is_ok();
+        if cells.iter().any(is_descriptor) {
+            return None;
+        }
+        let mut header = Self::named(cells.iter().map(String::as_str));
+        header.are_wmos_codes = cells.iter().any(|cell| squeeze(cell) == "codefigure");
+        let has_other = header.columns.iter().flatten().any(|&it| it != Column::Descriptor);
+        (header.has(Column::Descriptor) && has_other).then_some(header)
+    }
+
+    /// The columns of an `element.table` that has no header. The last three are for CREX.
     pub fn of_eccodes() -> Self {
-        let names = ["code", "abbreviation", "type", "name", "unit", "scale", "reference", "width"];
-        Self(names.into_iter().chain([""; 3]).map(Column::named).collect())
+        Self::named(["code", "key", "", "name", "unit", "scale", "reference", "width", "", "", ""])
     }
 
     /// Refuses a header that leaves in doubt what its rows define.
     pub fn check(&self, line: usize) -> Result<(), TableError> {
         use Column::*;
-        for (index, column) in self.0.iter().enumerate() {
+        for (index, column) in self.columns.iter().enumerate() {
             if let Some(column) = column.filter(|&column| self.index(column) != Some(index)) {
-                let message = format!("a second column gives the {}; keep one", column.name());
-                return Err(Position { line, column: index + 1 }.error(message));
+                let at = Position { line, column: index + 1 };
+                return Err(at.error(Fault::RepeatedColumn(column.name())));
             }
         }
         let any = |columns: &[Column]| columns.iter().any(|&column| self.has(column));
-        let needed: &[Column] = if any(&[Value, Meaning]) && !any(&[Width]) {
+        let needed: &[Column] = if any(&[Value, Meaning]) && !self.has(Width) {
             &[Value, Meaning]
-        } else if any(&[Members, Member]) && !any(&[Width]) {
+        } else if any(&[Members, Member]) && !self.has(Width) {
             &[]
         } else {
             &[Name, Unit, Scale, Reference, Width]
         };
+        let at = Position { line, column: self.len() + 1 };
         match needed.iter().find(|&&column| !self.has(column)) {
-            Some(column) => Err(Position { line, column: self.len() + 1 }
-                .error(format!("the header lacks the column `{}`", column.name()))),
+            Some(column) => Err(at.error(Fault::MissingColumn(column.name()))),
             None => Ok(()),
         }
     }
 
+    /// Whether this is the header of WMO's code and flag tables.
+    pub fn are_wmos_codes(&self) -> bool {
+        self.are_wmos_codes
+    }
+
     pub fn index(&self, column: Column) -> Option<usize> {
-        self.0.iter().position(|&found| found == Some(column))
+        self.columns.iter().position(|&found| found == Some(column))
     }
 
     pub fn has(&self, column: Column) -> bool {
@@ -101,6 +130,6 @@ impl Columns {
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.columns.len()
     }
 }

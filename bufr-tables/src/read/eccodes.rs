@@ -2,9 +2,11 @@
 
 use bufr_runtime::Descriptor;
 
-use super::{Position, TableError, cell};
-use crate::Sequence;
-use crate::entry::Entries;
+use super::cell;
+use super::collector::Collector;
+use crate::entry::Sequence;
+use crate::error::{Position, TableError};
+use crate::fault::Fault;
 
 fn without_comment(line: &str) -> &str {
     line.split('#').next().unwrap_or_default()
@@ -17,55 +19,83 @@ pub(super) fn holds_sequences(text: &str) -> bool {
     name.is_some_and(|name| name.trim().trim_matches('"').parse::<Descriptor>().is_ok())
 }
 
-/// Words and the marks `=`, `[` and `]`.
-fn tokens(text: &str) -> impl Iterator<Item = (Position, &str)> {
-    text.lines().zip(1..).flat_map(|(line, number)| {
-        let mut column = 1;
-        let is_gap = |it: char| it.is_whitespace() || matches!(it, ',' | '"');
-        let is_mark = |it: char| matches!(it, '=' | '[' | ']');
-        let pieces = without_comment(line).split_inclusive(move |it| is_gap(it) || is_mark(it));
-        pieces.flat_map(move |piece| {
-            let word = piece.trim_end_matches(|it| is_gap(it) || is_mark(it));
-            let mark = piece[word.len()..].trim_matches(is_gap);
-            let at = |column| Position { line: number, column };
-            let tokens = [(at(column), word), (at(column + word.chars().count()), mark)];
-            column += piece.chars().count();
-            tokens.into_iter().filter(|(_, token)| !token.is_empty())
-        })
-    })
+/// A word, or one of the marks `=`, `[` and `]`.
+struct Token<'a> {
+    text: &'a str,
+    at: Position,
 }
 
-pub(super) fn sequences(text: &str, entries: &mut Entries) -> Result<(), TableError> {
-    let mut tokens = tokens(text);
-    while let Some((start, name)) = tokens.next() {
-        let descriptor = cell::descriptor(name).map_err(|fault| start.error(fault))?;
-        let unfinished = || start.error(format!("sequence {descriptor} is not closed by `]`"));
-        for expected in ["=", "["] {
-            let (at, found) = tokens.next().ok_or_else(unfinished)?;
-            if found != expected {
-                return Err(at.error(format!("expected `{expected}`, found {found:?}")));
+fn tokens(text: &str) -> Vec<Token<'_>> {
+    let is_gap = |it: char| it.is_whitespace() || matches!(it, ',' | '"');
+    let is_mark = |it: char| matches!(it, '=' | '[' | ']');
+    let mut tokens = Vec::new();
+    for (index, line) in text.lines().enumerate() {
+        let mut at = Position { line: index + 1, column: 1 };
+        // Each piece is a word and the character that ends it. Either may be absent.
+        for piece in without_comment(line).split_inclusive(|it| is_gap(it) || is_mark(it)) {
+            let word = piece.trim_end_matches(|it| is_gap(it) || is_mark(it));
+            for text in [word, &piece[word.len()..]] {
+                if !text.trim_matches(is_gap).is_empty() {
+                    tokens.push(Token { text, at });
+                }
+                at.column += text.chars().count();
             }
         }
-        let mut members = Vec::new();
-        loop {
-            match tokens.next().ok_or_else(unfinished)? {
-                (_, "]") => break,
-                (_, "=") => return Err(unfinished()),
-                (at, word) => members.push(cell::descriptor(word).map_err(|it| at.error(it))?),
-            }
-        }
-        entries.add_sequence(Sequence::new(descriptor, "", members), start)?;
     }
-    Ok(())
+    tokens
+}
+
+/// Reads definitions such as `"301011" = [ 004001, 004002, 004003 ]`.
+pub(super) fn sequences(text: &str, collector: &mut Collector<'_>) {
+    let tokens = tokens(text);
+    let mut rest = &tokens[..];
+    while let [name, after_name @ ..] = rest {
+        // A definition ends with `]`, or else before the name of the next.
+        let is_last = |index: usize| {
+            after_name[index].text == "]"
+                || after_name.get(index + 2).is_some_and(|it| it.text == "=")
+        };
+        let is_stray = after_name.get(1).is_some_and(|token| token.text == "=");
+        let last = (0..after_name.len()).find(|&index| is_last(index));
+        let len = if is_stray { 0 } else { last.map_or(after_name.len(), |last| last + 1) };
+        match cell::descriptor(name.text) {
+            Ok(descriptor) => match members(descriptor, name.at, &after_name[..len]) {
+                Ok(members) => {
+                    collector.add_sequence(Sequence::new(descriptor, "", members), name.at);
+                }
+                Err(error) => collector.reject(Some(descriptor), error),
+            },
+            Err(fault) => collector.reject(None, name.at.error(fault)),
+        }
+        rest = &after_name[len..];
+    }
+}
+
+/// `tokens` are those after the name of `sequence`, which stands at `start`.
+fn members(
+    sequence: Descriptor,
+    start: Position,
+    tokens: &[Token<'_>],
+) -> Result<Vec<Descriptor>, TableError> {
+    for (token, expected) in tokens.iter().zip(["`=`", "`[`"]) {
+        if token.text != expected.trim_matches('`') {
+            return Err(token.at.error(Fault::expected(expected, token.text)));
+        }
+    }
+    let [_, _, members @ .., Token { text: "]", .. }] = tokens else {
+        return Err(start.error(Fault::NotClosed(sequence)));
+    };
+    let member = |token: &Token<'_>| cell::descriptor(token.text).map_err(|it| token.at.error(it));
+    members.iter().map(member).collect()
 }
 
 /// Reads lines of `figure figure meaning`. Other lines are headings and ranges.
-pub(super) fn code_table(element: Descriptor, text: &str, entries: &mut Entries) {
+pub(super) fn code_table(element: Descriptor, text: &str, collector: &mut Collector<'_>) {
     for line in text.lines() {
         let mut words = line.split_whitespace();
         if let Some(Ok(value)) = words.next().map(str::parse) {
             let meaning = words.skip(1).collect::<Vec<_>>().join(" ");
-            entries.add_code(element, value, &cell::text(&meaning));
+            collector.add_code(element, value, &cell::text(&meaning));
         }
     }
 }

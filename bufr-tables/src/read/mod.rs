@@ -1,161 +1,165 @@
 //! Reading tables from files and folders.
+//!
+//! `file` recognises the form of a file and hands it to `delimited`, `eccodes`, `opera` or `ncep`.
+//! Each of those adds to a `Collector`, which turns unreadable lines into warnings. This module
+//! decides which files count, and which faults are errors.
 
 mod cell;
+mod collector;
 mod columns;
+mod delimited;
 mod eccodes;
-mod error;
-mod rows;
+mod file;
+mod listing;
+mod ncep;
+mod opera;
+mod row;
 mod text;
+mod tree;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
-use bufr_runtime::Descriptor;
-
-use error::Position;
-pub use error::TableError;
+use file::{Label, Outcome};
+pub(crate) use listing::SetFiles;
 pub use text::{decode_text, read_text};
 
-use crate::entry::Entries;
-use crate::{Element, Sequence};
+use crate::entries::Entries;
+use crate::error::TableError;
+use crate::fault::Fault;
+use crate::scope::Scope;
 
-/// The entries of a file or folder, and the files that were read.
-pub(crate) fn path(path: &Path) -> Result<(Entries, Vec<PathBuf>), TableError> {
-    let mut entries = Entries::default();
-    if !path.is_dir() {
-        if !file(path, &mut entries)? {
-            return Err(no_table().in_file(path));
-        }
-        return Ok((not_empty(entries).map_err(|it| it.in_file(path))?, vec![path.to_owned()]));
+/// What a file or folder holds.
+#[derive(Default)]
+pub(crate) struct Contents {
+    /// The entries that are for every message.
+    pub entries: Entries,
+    /// The files that those came from.
+    pub files: Vec<PathBuf>,
+    /// The tables that are for some messages only. They have not been read.
+    pub sets: BTreeMap<Scope, SetFiles>,
+}
+
+/// What to do about a file in a folder that should be a table, going by its name, and is not.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Strangers {
+    Refuse,
+    Warn,
+}
+
+impl Contents {
+    fn add_to_set(&mut self, label: &Label, path: PathBuf) {
+        let files = self.sets.entry(label.scope).or_default();
+        if label.holds_codes { files.codes.push(path) } else { files.definitions.push(path) }
     }
-    let mut candidates = table_files(path)?;
-    let is_release = candidates.iter().any(|path| file_name(path).contains("_tableb_"));
-    let code_tables = path.join("codetables");
-    if code_tables.is_dir() {
-        candidates.extend(table_files(&code_tables)?);
+
+    pub fn is_empty(&self) -> bool {
+        self.files.is_empty() && self.sets.is_empty()
     }
-    let mut files = Vec::new();
-    for candidate in candidates {
-        // A release also holds Tables A and C, notes, and the sequences of CREX.
-        let name = file_name(&candidate);
-        let is_other =
-            ["crex_", "bufr_tablea", "bufr_tablec"].iter().any(|it| name.starts_with(it));
-        if !(is_release && is_other) && file(&candidate, &mut entries)? {
-            files.push(candidate);
-        } else if !is_release && !name.ends_with(".txt") {
-            return Err(no_table().in_file(&candidate));
-        }
+}
+
+/// One file. A local table that is named on its own is for every message.
+pub(crate) fn single_file(path: &Path) -> Result<Contents, TableError> {
+    let mut contents = Contents::default();
+    // A pipe can be read only once.
+    if path.is_file()
+        && let Some(label) = file::label(path).filter(|label| !label.scope.is_local())
+    {
+        contents.add_to_set(&label, path.to_owned());
+        return Ok(contents);
     }
-    if files.is_empty() {
-        let message = "the folder holds no table: expected WMO's CSV files, ecCodes' element.table \
-                       and sequence.def, or CSV files of local entries";
-        return Err(TableError::new(message).in_file(path));
-    }
-    Ok((entries, files))
+    let outcome = file::read(path, &mut contents.entries)?;
+    check_single(outcome, &contents.entries).map_err(|error| error.in_file(path))?;
+    contents.files.push(path.to_owned());
+    Ok(contents)
 }
 
 /// The entries in the contents of one file.
 pub(crate) fn bytes(bytes: &[u8]) -> Result<Entries, TableError> {
     let mut entries = Entries::default();
-    let text = text::checked_text(bytes).map_err(TableError::new)?;
-    if table(&text, &mut entries)? { not_empty(entries) } else { Err(no_table()) }
-}
-
-fn not_empty(entries: Entries) -> Result<Entries, TableError> {
-    if entries.elements.is_empty() && entries.sequences.is_empty() && entries.codes.is_empty() {
-        return Err(TableError::new("the table has no entries"));
-    }
+    let outcome = file::read_bytes(bytes, None, &mut entries)?;
+    check_single(outcome, &entries)?;
     Ok(entries)
 }
 
-fn no_table() -> TableError {
-    TableError::new(
-        "no row names the columns: expected `descriptor,name,unit,scale,reference,width`, \
-         `descriptor,members` or `descriptor,value,meaning`, or a table of WMO or ecCodes",
-    )
-}
-
-fn file_name(path: &Path) -> String {
-    path.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
-}
-
-fn table_files(folder: &Path) -> Result<Vec<PathBuf>, TableError> {
-    let list = || folder.read_dir()?.map(|entry| Ok(entry?.path())).collect();
-    let listed: std::io::Result<Vec<PathBuf>> = list();
-    let mut files = listed.map_err(|error| TableError::new(error).in_file(folder))?;
-    files.retain(|path| {
-        let name = file_name(path);
-        let fits = [".csv", ".tsv", ".txt", ".table", ".def"].iter().any(|it| name.ends_with(it));
-        // Editors and spreadsheets leave hidden and lock files behind.
-        fits && !name.starts_with(['.', '~']) && path.is_file()
-    });
-    files.sort();
-    Ok(files)
-}
-
-/// Whether the file is a table.
-fn file(path: &Path, entries: &mut Entries) -> Result<bool, TableError> {
-    let text = read_text(path).map_err(|error| TableError::new(error).in_file(path))?;
-    let element = file_name(path).strip_suffix(".table").and_then(|stem| stem.parse().ok());
-    let outcome = match element {
-        Some(element) => {
-            eccodes::code_table(element, &text, entries);
-            Ok(true)
+/// A file that is named on its own must hold entries, and if users write its form, no faulty one.
+fn check_single(outcome: Outcome, entries: &Entries) -> Result<(), TableError> {
+    match outcome {
+        Outcome::NoTable => Err(TableError::new(Fault::NoHeader)),
+        Outcome::Editable(Some(rejection)) => Err(rejection),
+        _ if entries.is_empty() => {
+            Err(entries.warnings.first().cloned().unwrap_or(TableError::new(Fault::NoEntries)))
         }
-        None if text.trim().is_empty() && file_name(path) == "sequence.def" => Ok(true),
-        None => table(&text, entries),
-    };
-    outcome.map_err(|error| error.in_file(path))
-}
-
-fn table(text: &str, entries: &mut Entries) -> Result<bool, TableError> {
-    if eccodes::holds_sequences(text) {
-        eccodes::sequences(text, entries).map(|()| true)
-    } else {
-        rows::read(text, entries)
+        _ => Ok(()),
     }
 }
 
-impl Entries {
-    fn add_element(&mut self, element: Element, at: Position) -> Result<(), TableError> {
-        match self.elements.get(&element.descriptor) {
-            Some(known) if !known.is_stored_like(&element) => Err(twice(element.descriptor, at)),
-            _ => {
-                self.elements.insert(element.descriptor, Arc::new(element));
-                Ok(())
+/// A folder. The result is empty if it holds no table.
+pub(crate) fn folder(folder: &Path, strangers: Strangers) -> Result<Contents, TableError> {
+    let mut contents = Contents { sets: tree::sets(folder), ..Contents::default() };
+    let is_tree = !contents.sets.is_empty();
+    let mut general = Vec::new();
+    for path in listing::table_files(folder)? {
+        match file::label(&path) {
+            Some(label) => contents.add_to_set(&label, path),
+            None => general.push(path),
+        }
+    }
+    let is_release = general.iter().any(|path| file::name(path).contains("_tableb_"));
+    general.retain(|path| !is_other_table(&file::name(path), is_release, is_tree));
+    let code_tables = folder.join("codetables");
+    if code_tables.is_dir() {
+        general.extend(listing::table_files(&code_tables)?);
+    }
+
+    let is_published = is_release || !contents.sets.is_empty();
+    for path in general {
+        let may_be_prose = file::name(&path).ends_with(".txt") || is_ncep_name(&path);
+        let error = match file::read(&path, &mut contents.entries) {
+            Ok(Outcome::NoTable) if may_be_prose || is_release => continue,
+            Ok(Outcome::NoTable) => TableError::new(Fault::NoHeader).in_file(&path),
+            Err(error) => error,
+            Ok(_) => {
+                contents.files.push(path);
+                continue;
             }
+        };
+        // A fault with a line is in a real table, whose remainder has not been read.
+        if error.line().is_some() || (strangers == Strangers::Refuse && !is_published) {
+            return Err(error);
         }
+        contents.entries.warnings.push(error);
     }
-
-    fn add_sequence(&mut self, sequence: Sequence, at: Position) -> Result<(), TableError> {
-        let descriptor = sequence.descriptor;
-        if descriptor.f() != 3 {
-            return Err(at.error(format!("{descriptor} has members, so it must start with 3")));
-        }
-        if sequence.members.is_empty() {
-            return Err(at.error(format!("sequence {descriptor} has no members")));
-        }
-        if self.sequences.get(&descriptor).is_some_and(|known| known.members != sequence.members) {
-            return Err(twice(descriptor, at));
-        }
-        self.sequences.insert(descriptor, Arc::new(sequence));
-        Ok(())
-    }
-
-    /// A few tables give a figure several meanings, which depend on another element.
-    fn add_code(&mut self, element: Descriptor, value: u64, meaning: &str) {
-        if meaning.is_empty() || meaning.eq_ignore_ascii_case("reserved") {
-            return;
-        }
-        let known = self.codes.entry(element).or_default().entry(value).or_default();
-        if known.is_empty() {
-            known.push_str(meaning);
-        } else if known != meaning {
-            known.extend([" | ", meaning]);
-        }
-    }
+    Ok(contents)
 }
 
-fn twice(descriptor: Descriptor, at: Position) -> TableError {
-    at.error(format!("{descriptor} is defined a second time, and differently; keep one definition"))
+/// NCEP's folders also hold tables of mnemonics, such as `bufrtab.002`.
+fn is_ncep_name(path: &Path) -> bool {
+    file::name(path).starts_with("bufrtab.")
+}
+
+/// Whether a file is known to hold something else than elements, sequences and codes.
+fn is_other_table(name: &str, is_release: bool, is_tree: bool) -> bool {
+    // A release also holds Tables A and C, notes, and the sequences of CREX.
+    let of_release = ["crex_", "bufr_tablea", "bufr_tablec"].iter().any(|it| name.starts_with(it));
+    let of_tree = name.ends_with(".def") || name.ends_with(".table");
+    let is_eccodes_table = matches!(name, "element.table" | "sequence.def");
+    // OPERA lists the descriptors of its images in `bmtab_*.csv`.
+    let of_opera = name.starts_with("bmtab");
+    of_opera || (is_release && of_release) || (is_tree && of_tree && !is_eccodes_table)
+}
+
+/// The entries of one set. Every fault is a warning, since most messages need some other set.
+pub(crate) fn files_of_set(paths: &[PathBuf]) -> Entries {
+    let mut entries = Entries::default();
+    for path in paths {
+        match file::read(path, &mut entries) {
+            Ok(Outcome::NoTable) => {
+                entries.warnings.push(TableError::new(Fault::NoHeader).in_file(path));
+            }
+            Ok(_) => {}
+            Err(error) => entries.warnings.push(error),
+        }
+    }
+    entries
 }

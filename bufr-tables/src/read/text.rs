@@ -11,7 +11,7 @@ const WINDOWS_0X80: [char; 32] = [
     '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
 ];
 
-/// Reads a file with [`decode_text`].
+/// Reads a text file however an editor or a spreadsheet saved it. See [`decode_text`].
 ///
 /// # Errors
 ///
@@ -20,6 +20,7 @@ pub fn read_text(path: &Path) -> io::Result<String> {
     checked_text(&std::fs::read(path)?)
 }
 
+/// Like [`decode_text`], but refuses what is unlikely to be Windows-1252.
 pub(super) fn checked_text(bytes: &[u8]) -> io::Result<String> {
     let is_plain = utf16_order(bytes).is_some() || str::from_utf8(bytes).is_ok();
     let mut lines = bytes.strip_prefix(UTF8_MARK).unwrap_or(bytes).split(|&byte| byte == b'\n');
@@ -47,7 +48,12 @@ fn utf16_order(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
     }
 }
 
-/// Decodes UTF-8, UTF-16 or else Windows-1252, without a byte-order mark and with `\n` ending lines.
+/// Decodes UTF-8, UTF-16 or else Windows-1252. It drops a byte-order mark, and ends every line
+/// with `\n`.
+///
+/// ```
+/// assert_eq!(bufr_tables::decode_text(b"20 \xb0C\r\n"), "20 °C\n");
+/// ```
 pub fn decode_text(bytes: &[u8]) -> String {
     let text = match utf16_order(bytes) {
         Some(unit) => {
@@ -66,4 +72,9 @@ pub fn decode_text(bytes: &[u8]) -> String {
     // DOS programs end a file with Ctrl-Z.
     let text = text.trim_start_matches('\u{feff}').trim_end_matches('\u{1a}');
     text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// Decodes each line on its own. Published tables that many hands have edited mix encodings.
+pub(super) fn decode_lines(bytes: &[u8]) -> String {
+    bytes.split_inclusive(|&byte| byte == b'\n').map(decode_text).collect()
 }

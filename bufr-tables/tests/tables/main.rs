@@ -3,6 +3,7 @@
 mod bundled;
 mod common;
 mod layout;
+mod published;
 mod readers;
 mod select;
 

@@ -1,5 +1,7 @@
 //! `bufr tables`.
 
+mod published;
+
 use crate::outcome::{bufr, squeezed};
 
 const PROPOSAL: &str =

@@ -45,7 +45,18 @@ pub(super) fn resolve(
             })
         }
         Err(kind) => {
-            Err(LayoutError { kind, index: resolver.index, sequences: resolver.sequences })
+            let table_fault = match kind {
+                LayoutErrorKind::UnknownDescriptor { descriptor, .. } => {
+                    tables.fault_of(descriptor)
+                }
+                _ => None,
+            };
+            Err(LayoutError {
+                kind,
+                index: resolver.index,
+                sequences: resolver.sequences,
+                table_fault,
+            })
         }
     }
 }
