@@ -22,13 +22,17 @@
 #![allow(clippy::needless_doctest_main, reason = "the example is a whole build script")]
 
 mod derive;
+mod descriptors;
 mod emit;
 #[cfg(feature = "build")]
 mod error;
+mod idents;
+mod leading;
 mod model;
 #[cfg(feature = "build")]
 mod module;
 mod settings;
+mod signature;
 mod slots;
 #[cfg(feature = "build")]
 mod spec;

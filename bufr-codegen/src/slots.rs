@@ -33,7 +33,6 @@ impl Slot {
         slots
     }
 
-    #[cfg(feature = "build")]
     pub fn depends_on_data(&self) -> bool {
         match self {
             Self::Field { field, .. } => field.encoding.depends_on_data(),

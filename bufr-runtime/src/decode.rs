@@ -3,9 +3,11 @@
 use crate::bits::Reader;
 use crate::fields::FieldReader;
 use crate::packer::{Template, cost};
-use crate::{Error, Fit, Items, Message};
+use crate::picking::{Layout, Rows, locate};
+use crate::{Error, Fit, Items, Leading, Message};
 
-const ROWS_IN_CACHE: usize = 256;
+/// Neighbouring fields share cache lines, so few enough rows at a time stay in the cache.
+const ROWS_IN_CACHE: usize = Rows::MAX;
 
 /// A struct that holds one subset of a compiled template. Derive `Bufr`, or generate it from a spec.
 ///
@@ -21,14 +23,15 @@ const ROWS_IN_CACHE: usize = 256;
 pub trait Decode: Template {
     /// Tells, from Sections 1 and 3 alone, whether `message` holds this template.
     ///
-    /// It does if its descriptors start with the template's, however far their sequences are
-    /// expanded, and the table version that it names gives the same layout.
+    /// It does if its descriptors start with those of one of the struct's templates, however far
+    /// their sequences are expanded, and the struct was compiled for the table version that it
+    /// names. Descriptors that the struct declares as leading may come first.
     ///
     /// # Errors
     ///
     /// If it holds another template, or if further descriptors follow in several uncompressed subsets.
     fn fit<'a>(message: &Message<'a>) -> Result<Fit<'a>, Error> {
-        Self::SIGNATURE.fit(message)
+        Ok(locate::<Self>(message)?.fit)
     }
 
     /// Reads every subset.
@@ -55,9 +58,10 @@ pub trait Decode: Template {
         message: &Message<'_>,
         subsets: &mut impl Items<Item = Self>,
     ) -> Result<(), Error> {
-        let read = open::<Self>(message).and_then(|mut reader| {
+        let read = Source::open::<Self>(message).and_then(|mut source| {
             subsets.set_count(message.subsets(), Self::blank)?;
-            read(&mut reader, 0, subsets.items_mut())
+            source.read(0, subsets.items_mut())?;
+            read_leading(message, 0, subsets.items_mut())
         });
         read.inspect_err(|_| _ = subsets.set_count(0, Self::blank))
     }
@@ -69,17 +73,23 @@ pub trait Decode: Template {
     ///
     /// As [`decode`](Self::decode).
     fn decode_subset(message: &Message<'_>, index: usize) -> Result<Option<Self>, Error> {
-        let (mut reader, mut subset) = (open::<Self>(message)?, [Self::blank()]);
+        let mut source = Source::open::<Self>(message)?;
         if index >= message.subsets() {
             return Ok(None);
         }
+        let shape = source.layout.shape;
         let mut first = index;
-        if !reader.compressed && Self::SHAPE.is_stateful {
+        if !source.reader.compressed && shape.is_stateful {
             first = 0;
-        } else if !reader.compressed {
-            (0..index).try_for_each(|_| reader.skip(Self::SHAPE.parts))?;
+        } else if !source.reader.compressed {
+            for _ in 0..index {
+                source.reader.start_subset()?;
+                source.reader.skip(shape.parts)?;
+            }
         }
-        (first..=index).try_for_each(|index| read(&mut reader, index, &mut subset))?;
+        let mut subset = [Self::blank()];
+        (first..=index).try_for_each(|index| source.read(index, &mut subset))?;
+        read_leading(message, index, &mut subset)?;
         Ok(subset.into_iter().next())
     }
 
@@ -89,50 +99,128 @@ pub trait Decode: Template {
     ///
     /// As [`decode`](Self::decode). The subsets before the fault have been delivered.
     fn decode_each(message: &Message<'_>, mut each: impl FnMut(&Self)) -> Result<(), Error> {
-        let (mut reader, mut subset) = (open::<Self>(message)?, [Self::blank()]);
+        let mut source = Source::open::<Self>(message)?;
+        let mut leading = match Self::HOLDS_LEADING {
+            true => Some(locate::<Self>(message)?.leading::<Self>(message)?),
+            false => None,
+        };
+        let mut subset = [Self::blank()];
         for index in 0..message.subsets() {
-            read(&mut reader, index, &mut subset)?;
+            source.read(index, &mut subset)?;
+            if let Some(leading) = &mut leading {
+                Self::read_leading(&mut subset[0], leading.next_subset()?)
+                    .map_err(|error| error.in_subset(index))?;
+            }
             each(&subset[0]);
         }
         Ok(())
     }
+
+    /// Reads the values that stand before the template: one [`Leading`] for each subset. They are
+    /// empty if the message starts with the template itself.
+    ///
+    /// # Errors
+    ///
+    /// If the message does not [`fit`](Self::fit), or its data is damaged.
+    #[cfg(feature = "alloc")]
+    fn decode_leading(message: &Message<'_>) -> Result<alloc::vec::Vec<Leading>, Error> {
+        let mut all = alloc::vec::Vec::new();
+        Self::decode_leading_each(message, |leading| all.push(*leading))?;
+        Ok(all)
+    }
+
+    /// Like [`decode_leading`](Self::decode_leading), but lends each subset's values to `each`, and
+    /// needs no heap.
+    ///
+    /// # Errors
+    ///
+    /// If the message does not [`fit`](Self::fit), or its data is damaged.
+    fn decode_leading_each(
+        message: &Message<'_>,
+        mut each: impl FnMut(&Leading),
+    ) -> Result<(), Error> {
+        let mut leading = locate::<Self>(message)?.leading::<Self>(message)?;
+        (0..message.subsets()).try_for_each(|_| leading.next_subset().map(&mut each))
+    }
 }
 
-fn open<'a, T: Template>(message: &Message<'a>) -> Result<Reader<'a>, Error> {
-    T::SIGNATURE.fit(message)?;
-    Ok(Reader::open(message, T::SHAPE, const { cost::<T>() })?)
+/// The data of a message that fits, and its layout.
+struct Source<'a> {
+    reader: Reader<'a>,
+    layout: &'static Layout,
 }
 
-/// Reads the subsets from `first` on. The reader moves past them only if they are uncompressed.
-fn read<T: Template>(reader: &mut Reader<'_>, first: usize, rows: &mut [T]) -> Result<(), Error> {
-    if reader.compressed && !rows.is_empty() {
-        // Neighbouring fields share cache lines, so few enough rows at a time stay in the cache.
-        let mut blocks = rows.chunks_mut(ROWS_IN_CACHE).zip((first..).step_by(ROWS_IN_CACHE));
-        return blocks.try_for_each(|(rows, first)| {
-            read_fields(&mut reader.clone(), first, rows).map(|()| reader.is_checked = true)
-        });
+impl<'a> Source<'a> {
+    #[inline]
+    fn open<T: Template>(message: &Message<'a>) -> Result<Self, Error> {
+        let located = locate::<T>(message)?;
+        let reader = located.reader::<T>(message, const { cost::<T>() })?;
+        Ok(Self { reader, layout: located.layout })
     }
-    let mut local = *reader;
-    for (index, row) in (first..).zip(rows) {
-        let read = if T::SHAPE.is_stateful {
-            read_fields(&mut local, 0, core::slice::from_mut(row))
-        } else {
-            T::read(row, &mut local)
-        };
-        read.map_err(|error| error.in_subset(index))?;
+
+    /// Reads the subsets from `first` on. The reader moves past them only if they are uncompressed.
+    fn read<T: Template>(&mut self, first: usize, rows: &mut [T]) -> Result<(), Error> {
+        // With one layout, the compiler then knows the shape.
+        let layout = if const { T::LAYOUTS.len() == 1 } { &T::LAYOUTS[0] } else { self.layout };
+        if self.reader.compressed && !rows.is_empty() {
+            for (block, rows) in rows.chunks_mut(ROWS_IN_CACHE).enumerate() {
+                read_fields(layout, &mut self.reader.clone(), first + block * ROWS_IN_CACHE, rows)?;
+                self.reader.is_checked = true;
+            }
+            return Ok(());
+        }
+        // The compiler keeps a local reader in registers.
+        let mut reader = self.reader;
+        for (index, row) in (first..).zip(rows) {
+            if const { !T::PREFIXES.is_empty() } {
+                reader.start_subset().map_err(|fault| Error::from(fault).in_subset(index))?;
+            }
+            let read = if const { may_keep_state::<T>() } && layout.shape.is_stateful {
+                read_fields(layout, &mut reader, 0, core::slice::from_mut(row))
+            } else {
+                T::read_layout(layout, row, &mut reader)
+            };
+            read.map_err(|error| error.in_subset(index))?;
+        }
+        self.reader = reader;
+        Ok(())
     }
-    *reader = local;
-    Ok(())
+}
+
+const fn may_keep_state<T: Template>() -> bool {
+    T::LAYOUTS.len() > 1 || T::SHAPE.is_stateful
 }
 
 #[inline(never)]
 fn read_fields<T: Template>(
+    layout: &'static Layout,
     reader: &mut Reader<'_>,
     first: usize,
     rows: &mut [T],
 ) -> Result<(), Error> {
-    let mut input = FieldReader::new(*reader, T::SHAPE, first)?;
-    T::read_fields(rows, |row| row, &mut input);
+    let shape = if const { T::LAYOUTS.len() == 1 } { T::SHAPE } else { layout.shape };
+    let mut input = FieldReader::new(*reader, shape, first)?;
+    T::read_layout_fields(layout, rows, |row| row, &mut input);
     *reader = input.reader;
     input.result
+}
+
+/// Fills the fields that hold leading values, in the subsets from `first` on.
+#[inline]
+fn read_leading<T: Template>(
+    message: &Message<'_>,
+    first: usize,
+    rows: &mut [T],
+) -> Result<(), Error> {
+    if const { !T::HOLDS_LEADING } {
+        return Ok(());
+    }
+    let mut leading = locate::<T>(message)?.leading::<T>(message)?;
+    for _ in 0..first {
+        leading.next_subset()?;
+    }
+    for (index, row) in (first..).zip(rows) {
+        T::read_leading(row, leading.next_subset()?).map_err(|error| error.in_subset(index))?;
+    }
+    Ok(())
 }

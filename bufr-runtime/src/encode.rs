@@ -7,11 +7,15 @@ use crate::bits::Writer;
 use crate::fields::FieldWriter;
 use crate::packer::Template;
 use crate::sections::write_message;
-use crate::{DateTime, Descriptor, Error, ErrorKind, Header, Stream};
+use crate::{
+    DateTime, Descriptor, Error, ErrorKind, Header, Leading, LeadingGroup, Stream, StructEncoder,
+};
 
 /// A struct that can be written as one subset of a compiled template.
 ///
-/// The header decides the edition and whether the data is compressed.
+/// The header decides the edition, whether the data is compressed, and which of the struct's
+/// layouts is written. If it has no time, as [`HEADER`](Self::HEADER) has none, Section 1 gets the
+/// earliest [`DateTime`] that the subsets hold.
 ///
 /// ```
 /// use bufr_runtime::{DateTime, Encode, Number};
@@ -27,6 +31,12 @@ pub trait Encode: Template {
     /// What Section 3 will list.
     const DESCRIPTORS: &'static [Descriptor] = Self::SIGNATURE.descriptors;
 
+    /// Every template of the struct. The first is [`DESCRIPTORS`](Self::DESCRIPTORS).
+    const TEMPLATES: &'static [&'static [Descriptor]] = Self::ALL_TEMPLATES;
+
+    /// The descriptors that may stand before the template.
+    const LEADING: &'static [LeadingGroup] = Self::LEADING_GROUPS;
+
     /// The template's defaults for Section 1, with no time.
     const HEADER: Header<'static> = Self::DEFAULT_HEADER;
 
@@ -35,7 +45,25 @@ pub trait Encode: Template {
         Header { time, ..Self::HEADER }
     }
 
+    /// Room for the values of these leading `descriptors`, all of them missing.
+    ///
+    /// # Errors
+    ///
+    /// If a descriptor is not in [`LEADING`](Self::LEADING), or is given twice.
+    fn leading(descriptors: &[Descriptor]) -> Result<Leading, Error> {
+        Leading::of(Self::LEADING_GROUPS, descriptors.iter().copied())
+    }
+
+    /// Starts a message in another template than the first, or with leading values.
+    fn encoder<'a>(header: &Header<'a>) -> StructEncoder<'a, Self> {
+        StructEncoder::new(header)
+    }
+
     /// Writes one message.
+    ///
+    /// The message holds only what the structs hold. Values that a struct does not pick are
+    /// written as missing, and descriptors before or after the template are left out. To change a
+    /// message and keep all of that, use `edit` in `bufr-dynamic`.
     ///
     /// # Errors
     ///
@@ -55,13 +83,7 @@ pub trait Encode: Template {
     /// As [`encode`](Self::encode). `out` is then as it was.
     #[cfg(feature = "alloc")]
     fn encode_into(header: &Header<'_>, subsets: &[Self], out: &mut Vec<u8>) -> Result<(), Error> {
-        let mut bits = crate::packer::bits_of::<Self>(subsets);
-        if header.compressed {
-            // Each column adds a base and six bits to at most what its values take uncompressed.
-            bits = bits.saturating_add(subsets.first().map_or(0, Self::bits).saturating_mul(3));
-        }
-        let estimate = crate::sections::message_len(header, Self::DESCRIPTORS.len(), bits);
-        crate::sections::append_message(out, estimate, &mut |out| {
+        crate::sections::append_message(out, estimated_len(header, subsets), &mut |out| {
             Self::encode_to_slice(header, subsets, out)
         })
     }
@@ -77,6 +99,9 @@ pub trait Encode: Template {
         subsets: &[Self],
         out: &mut [u8],
     ) -> Result<usize, Error> {
+        if const { Self::NEEDS_ENCODER } {
+            return StructEncoder::new(header).encode_to_slice(subsets, out);
+        }
         write_message(header, Self::SIGNATURE, subsets.len(), out, &mut |writer| {
             if header.compressed {
                 return write_fields(subsets, writer, true);
@@ -96,7 +121,8 @@ pub trait Encode: Template {
     }
 
     /// Like [`encode_to_slice`](Self::encode_to_slice), but takes each subset, and each of its
-    /// levels, from an iterator. The message is uncompressed, whatever the header says.
+    /// levels, from an iterator. The message is uncompressed, whatever the header says. It has
+    /// the first template in its newest layout, no leading values, and the header's own time.
     ///
     /// # Errors
     ///
@@ -122,6 +148,17 @@ pub trait Encode: Template {
             }
         })
     }
+}
+
+/// About how many octets a message of `subsets` takes. It is rarely too little.
+#[cfg(feature = "alloc")]
+pub(crate) fn estimated_len<T: Template>(header: &Header<'_>, subsets: &[T]) -> usize {
+    let mut bits = crate::packer::bits_of::<T>(subsets);
+    if header.compressed {
+        // Each column adds a base and six bits to at most what its values take uncompressed.
+        bits = bits.saturating_add(subsets.first().map_or(0, T::bits).saturating_mul(3));
+    }
+    crate::sections::message_len(header, T::SIGNATURE.descriptors.len(), bits)
 }
 
 #[inline(never)]

@@ -69,7 +69,7 @@ pub enum ErrorKind {
     Infinite,
     /// The field's type has no form for `value`.
     Unrepresentable { value: Decimal },
-    /// A marker holds text where its element is a number, or the reverse.
+    /// A marker or a leading value is text where its element is a number, or the reverse.
     WrongKind,
     /// Text of `len` octets, where `max` fit.
     TextTooLong { len: usize, max: usize },
@@ -87,6 +87,14 @@ pub enum ErrorKind {
     MessageTooLong { len: usize },
     /// Markers and new reference values need the `alloc` feature, and have no views or streams.
     NeedsHeap,
+    /// `descriptor` is not among those that may stand before the template, or is there already.
+    NotLeading { descriptor: Descriptor },
+    /// The template that was asked for is none of the struct's.
+    UnknownTemplate,
+    /// A field has a value, and the template that is written has no place for it.
+    NoPlace,
+    /// The message has a layout of the struct that its columns cannot take.
+    NoColumns,
 }
 
 impl Error {
@@ -318,7 +326,7 @@ impl fmt::Display for ErrorKind {
             Self::Infinite => write!(out, "the value is infinite; NaN would mean missing"),
             Self::Unrepresentable { value } => write!(out, "the field's type cannot hold {value}"),
             Self::WrongKind => {
-                write!(out, "a marker must hold text for a text element, and a number otherwise")
+                write!(out, "the value must be text for a text element, and a number otherwise")
             }
             Self::TextTooLong { len, max } => {
                 write!(out, "the text has {len} octets; {max} would fit")
@@ -342,6 +350,23 @@ impl fmt::Display for ErrorKind {
             Self::MessageTooLong { len } => {
                 write!(out, "the message needs {len} octets; BUFR allows 16777215")
             }
+            Self::NotLeading { descriptor } => write!(
+                out,
+                "{descriptor} cannot stand before the template here; each declared descriptor can, once"
+            ),
+            Self::UnknownTemplate => {
+                write!(out, "the struct has no such template; its `TEMPLATES` lists those it has")
+            }
+            Self::NoPlace => write!(
+                out,
+                "the template has no place for this value, or none under its coordinates; leave \
+                 the field empty, or write another template"
+            ),
+            Self::NoColumns => write!(
+                out,
+                "this layout lacks some of the struct's fields or orders them differently, so it \
+                 can be read into structs but not into their columns"
+            ),
             Self::NeedsHeap => write!(
                 out,
                 "markers and new reference values need the `alloc` feature and whole structs"

@@ -67,11 +67,13 @@ mod header;
 mod input;
 mod items;
 mod kernels;
+mod leading;
 mod list;
 mod macros;
 mod message;
 mod message_writer;
 mod packer;
+mod picking;
 #[cfg(feature = "alloc")]
 pub mod print;
 mod scan;
@@ -83,6 +85,7 @@ mod shape;
 mod signature;
 mod size;
 mod stream;
+mod struct_encoder;
 #[cfg(feature = "jiff")]
 mod timestamp;
 mod values;
@@ -103,6 +106,7 @@ pub use input::MaybeGzip;
 #[cfg(feature = "std")]
 pub use input::{Entry, MessageReader, ReadError};
 pub use items::{Items, Repetition};
+pub use leading::{Leading, LeadingElement, LeadingGroup, LeadingValue};
 pub use list::List;
 pub use message::{Descriptors, Message};
 pub use message_writer::MessageWriter;
@@ -110,6 +114,7 @@ pub use scan::{Messages, messages};
 pub use signature::Fit;
 pub use size::max_len;
 pub use stream::Stream;
+pub use struct_encoder::StructEncoder;
 pub use values::{Marker, Number, Text, Unsigned};
 pub use view::{View, Views};
 pub use wire::{BitmapOperator, Count, Encoding};
@@ -120,6 +125,7 @@ pub mod __private {
     #[cfg(feature = "serde")]
     pub use ::serde;
 
+    pub use core::option::Option::{None, Some};
     pub use core::result::Result::{Err, Ok};
 
     pub use crate::bits::{Merged, Reader, WORD_BITS, Writer};
@@ -127,19 +133,23 @@ pub mod __private {
     pub use crate::fields::{FieldReader, FieldWriter};
     #[cfg(feature = "std")]
     pub use crate::kernels::InstructionSet;
-    pub use crate::packer::{Packer, Template, bits_of};
+    pub use crate::leading::{Prefix, has_room_for_leading};
+    pub use crate::packer::{Packer, Placed, Template, bits_of};
+    pub use crate::picking::*;
     #[cfg(feature = "serde")]
     pub use crate::serde::{
         Array, ArraySeed, Record, deserialize_exact, read_record, serialize_exact,
     };
     pub use crate::shape::{Part, Shape};
-    pub use crate::signature::{Signature, Versions, concat, entry, fxy, replicating};
+    pub use crate::signature::{Entry, Signature, Versions, concat, entries, fxy, replicating};
     pub use crate::stream::{bare, deferred};
-    pub use crate::values::{Capacity, Exact, TextValue, Value};
+    pub use crate::values::{
+        Capacity, CodeNames, Exact, TextValue, Value, debug_code, debug_flags,
+    };
     pub use crate::view::{Cursor, FromCursor};
     pub use crate::{
         BitmapOperator, Count, DateTime, Decimal, Decode, Descriptor, Encode, Encoding, ErrorKind,
-        Format, Header, Items,
+        Format, Header, Items, Leading, LeadingElement, LeadingGroup,
     };
 
     pub type Result<T = (), E = crate::Error> = core::result::Result<T, E>;

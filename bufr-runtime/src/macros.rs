@@ -113,3 +113,10 @@ macro_rules! __serde_record {
         };
     };
 }
+
+/// Stands in for the macro that describes a plain struct, where a field's type has none.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __not_plain {
+    ($resume:tt { $($error:tt)* } $($ignored:tt)*) => { $($error)* };
+}

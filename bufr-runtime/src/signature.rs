@@ -1,5 +1,6 @@
 //! Deciding whether a message holds a template.
 
+use crate::leading::Prefix;
 use crate::{Descriptor, Descriptors, Error, ErrorKind, Header, Message};
 
 /// The descriptor written as the decimal number FXXYYY.
@@ -12,9 +13,15 @@ pub const fn fxy(digits: u32) -> Descriptor {
 #[doc(hidden)]
 pub struct Entry(Descriptor, u16);
 
-#[doc(hidden)]
-pub const fn entry(digits: u32, inside: u16) -> Entry {
-    Entry(fxy(digits), inside)
+/// Entries from pairs of FXXYYY and a count. Literals compile much faster than a call for each.
+pub const fn entries<const N: usize>(pairs: [(u32, u16); N]) -> [Entry; N] {
+    let mut entries = [Entry(Descriptor::from_bits(0), 0); N];
+    let mut index = 0;
+    while index < N {
+        entries[index] = Entry(fxy(pairs[index].0), pairs[index].1);
+        index += 1;
+    }
+    entries
 }
 
 /// The descriptor that replicates `body`, `count` times or as the data says.
@@ -31,7 +38,8 @@ pub const fn replicating(body: &[Descriptor], count: Option<usize>) -> Descripto
 /// The lists of a struct and of those nested in it, end to end.
 pub const fn concat<const LEN: usize>(lists: &[&[Descriptor]]) -> [Descriptor; LEN] {
     let mut all = [Descriptor::from_bits(0); LEN];
-    let (mut list, mut len) = (0, 0);
+    let mut list = 0;
+    let mut len = 0;
     while list < lists.len() {
         let (_, rest) = all.split_at_mut(len);
         rest.split_at_mut(lists[list].len()).0.copy_from_slice(lists[list]);
@@ -45,15 +53,26 @@ pub const fn concat<const LEN: usize>(lists: &[&[Descriptor]]) -> [Descriptor; L
 /// the compiler knew sets all the bits above it.
 #[derive(Clone, Copy, Debug)]
 #[doc(hidden)]
-pub struct Versions(pub u128);
+pub struct Versions([u8; 16]);
 
 impl Versions {
-    pub const fn contains(self, version: u8) -> bool {
-        self.0 >> (if version < 127 { version } else { 127 }) & 1 != 0
+    pub const fn new(bits: u128) -> Self {
+        Self(bits.to_le_bytes())
+    }
+
+    /// These versions if `condition` holds, and otherwise none.
+    pub const fn only_if(self, condition: bool) -> Self {
+        if condition { self } else { Self::new(0) }
+    }
+
+    pub const fn contains(&self, version: u8) -> bool {
+        // Firmware has no instruction that shifts 128 bits, so this picks an octet first.
+        let bit = if version < 127 { version as usize } else { 127 };
+        self.0[bit / 8] >> (bit % 8) & 1 != 0
     }
 
     pub const fn and(self, other: Self) -> Self {
-        Self(self.0 & other.0)
+        Self::new(u128::from_le_bytes(self.0) & u128::from_le_bytes(other.0))
     }
 
     /// The version to state in Section 1. Decoders refuse one newer than they know, so this goes
@@ -82,10 +101,18 @@ pub struct Signature {
 /// How a message holds a template.
 #[derive(Clone, Debug)]
 pub struct Fit<'a> {
+    all: Descriptors<'a>,
+    leading_len: usize,
     tail: Descriptors<'a>,
 }
 
 impl<'a> Fit<'a> {
+    /// The descriptors that stand before the template.
+    /// [`Decode::decode_leading`](crate::Decode::decode_leading) reads their values.
+    pub fn leading(&self) -> impl ExactSizeIterator<Item = Descriptor> + Clone + use<'a> {
+        self.all.clone().take(self.leading_len)
+    }
+
     /// The descriptors that follow the template. Decoding does not read their values.
     pub fn tail(&self) -> Descriptors<'a> {
         self.tail.clone()
@@ -94,27 +121,56 @@ impl<'a> Fit<'a> {
 
 impl Signature {
     pub(crate) fn fit<'a>(&self, message: &Message<'a>) -> Result<Fit<'a>, Error> {
-        let mut matcher = Matcher { rest: message.descriptors(), index: 0 };
+        Ok(self.fit_from(Matcher { rest: message.descriptors(), index: 0 }, message)?)
+    }
+
+    /// Like [`fit`](Self::fit), where each of `prefixes` may stand once before the template.
+    pub(crate) fn fit_after<'a>(
+        &self,
+        prefixes: &[Prefix],
+        message: &Message<'a>,
+    ) -> Result<Fit<'a>, ErrorKind> {
+        let mut start = Matcher { rest: message.descriptors(), index: 0 };
+        let mut seen = 0u8;
+        loop {
+            // The template is tried first, because it may itself begin like a prefix.
+            let fit = self.fit_from(start.clone(), message);
+            let next = start.rest.next();
+            match (&fit, prefixes.iter().position(|it| Some(it.descriptor) == next)) {
+                (Err(ErrorKind::OtherTemplate { .. }), Some(prefix)) if seen & 1 << prefix == 0 => {
+                    seen |= 1 << prefix;
+                    start.index += 1;
+                }
+                _ => return fit,
+            }
+        }
+    }
+
+    #[inline]
+    fn fit_from<'a>(
+        &self,
+        mut matcher: Matcher<'a>,
+        message: &Message<'a>,
+    ) -> Result<Fit<'a>, ErrorKind> {
+        let leading_len = matcher.index;
         let matched = match self.expansion {
             [] => self.descriptors.iter().try_for_each(|&descriptor| matcher.expect(descriptor)),
             expansion => matcher.entries(expansion),
         };
-        matched.map_err(|Mismatch { index, found, expected }| ErrorKind::OtherTemplate {
-            index,
-            found,
-            expected,
-        })?;
+        if let Err(Mismatch { index, found, expected }) = matched {
+            return Err(ErrorKind::OtherTemplate { index, found, expected });
+        }
         self.check_tables(message.header())?;
         match matcher.rest.clone().next() {
             Some(first) if message.subsets() > 1 && !message.header().compressed => {
-                Err(ErrorKind::UnreadableTail { first }.into())
+                Err(ErrorKind::UnreadableTail { first })
             }
-            _ => Ok(Fit { tail: matcher.rest }),
+            _ => Ok(Fit { all: message.descriptors(), leading_len, tail: matcher.rest }),
         }
     }
 
     pub(crate) fn check_tables(&self, header: &Header<'_>) -> Result<(), ErrorKind> {
-        let (master_table, version) = (header.master_table, header.master_version);
+        let Header { master_table, master_version: version, .. } = *header;
         if master_table != 0 || !self.versions.contains(version) {
             return Err(ErrorKind::OtherTables { master_table, version });
         }
@@ -136,6 +192,7 @@ struct Mismatch {
     expected: Descriptor,
 }
 
+#[derive(Clone)]
 struct Matcher<'a> {
     rest: Descriptors<'a>,
     index: usize,
@@ -149,7 +206,8 @@ impl Matcher<'_> {
             let found = self.rest.clone().next();
             match expected.f() {
                 3 if found != Some(expected) => {
-                    let (start, mismatch) = (self.index, self.mismatch(expected));
+                    let start = self.index;
+                    let mismatch = self.mismatch(expected);
                     // If not even its first member is there, the sequence itself is what is lacking.
                     self.entries(inside).map_err(|inner| {
                         if usize::from(inner.index) > start { inner } else { mismatch }
@@ -157,13 +215,13 @@ impl Matcher<'_> {
                 }
                 // The number of replicated descriptors depends on how far they are expanded.
                 1 if !inside.is_empty() => {
-                    let (start, stated) = (self.index, found.map_or(0, Descriptor::x));
+                    let start = self.index;
+                    let stated = found.map_or(0, Descriptor::x);
                     let mismatch = self.mismatch(expected);
                     self.expect(Descriptor::new(1, stated, expected.y())).map_err(|_| mismatch)?;
                     self.entries(inside)?;
-                    if self.index - start
-                        != 1 + usize::from(expected.y() == 0) + usize::from(stated)
-                    {
+                    let has_factor = expected.y() == 0;
+                    if self.index - start != 1 + usize::from(has_factor) + usize::from(stated) {
                         return Err(mismatch);
                     }
                 }

@@ -10,7 +10,7 @@ use crate::{Count, Encode, Encoding, Header};
 ///
 /// `counts` has one entry for each delayed replication, in the order of the descriptors, so an
 /// outer one comes before those inside it. Any that are left out count as zero. A marker counts as
-/// 64 bits.
+/// 64 bits. The size is that of the first template in its newest layout, with no leading values.
 ///
 /// ```
 /// use bufr_runtime::{Encode, max_len};
@@ -22,7 +22,7 @@ use crate::{Count, Encode, Encoding, Header};
 /// ```
 pub const fn max_len<T: Encode>(header: &Header<'_>, subsets: usize, counts: &[usize]) -> usize {
     let mut walk = Walk { counts, subsets, compressed: header.compressed };
-    let bits = if subsets == 0 { 0 } else { walk.bits(T::SHAPE) };
+    let bits = if subsets == 0 { 0 } else { walk.bits(T::WRITTEN) };
     message_len(header, T::DESCRIPTORS.len(), bits)
 }
 
@@ -34,7 +34,8 @@ struct Walk<'a> {
 
 impl Walk<'_> {
     const fn bits(&mut self, shape: &Shape) -> usize {
-        let (mut bits, mut index) = (0usize, 0);
+        let mut bits = 0usize;
+        let mut index = 0;
         while index < shape.parts.len() {
             bits = bits.saturating_add(match shape.parts[index].role {
                 Role::Value { encoding: Encoding::Marker { .. }, .. } => self.field(64, 64),

@@ -1,6 +1,7 @@
 //! Reading a message in place.
 
 use crate::bits::{Reader, Scrutiny};
+use crate::picking::locate;
 use crate::shape::{Role, Shape};
 use crate::values::Exact;
 use crate::{Decode, Error, ErrorKind, Message, Text};
@@ -29,8 +30,12 @@ pub trait View: Decode {
     ///
     /// As [`Decode::decode`].
     fn views<'a>(message: &Message<'a>) -> Result<Views<'a, Self::View<'a>>, Error> {
-        Self::SIGNATURE.fit(message)?;
-        let cursor = Cursor::checked(message, Self::SHAPE)?;
+        let located = locate::<Self>(message)?;
+        if Self::SHAPE.is_stateful {
+            return Err(ErrorKind::NeedsHeap.into());
+        }
+        let reader = located.reader::<Self>(message, Self::SHAPE.min_values)?;
+        let cursor = Cursor::checked(reader, Self::SHAPE, message.subsets())?;
         let step = if cursor.reader.compressed { Step::Subset } else { Step::Pass };
         Ok(Views { cursor, step, left: message.subsets(), item: core::marker::PhantomData })
     }
@@ -52,12 +57,12 @@ impl core::fmt::Debug for Cursor<'_> {
 }
 
 impl<'a> Cursor<'a> {
-    fn checked(message: &Message<'a>, shape: &'static Shape) -> Result<Self, Error> {
-        if shape.is_stateful {
-            return Err(ErrorKind::NeedsHeap.into());
-        }
-        let mut reader = Reader::open(message, shape, shape.min_values)?;
-        reader.check(shape, message.subsets())?;
+    fn checked(
+        mut reader: Reader<'a>,
+        shape: &'static Shape,
+        subsets: usize,
+    ) -> Result<Self, Error> {
+        reader.check(shape, subsets)?;
         reader.is_checked = true;
         Ok(Self { reader, shape, subset: 0 })
     }
@@ -67,17 +72,20 @@ impl<'a> Cursor<'a> {
         let mut reader = self.reader;
         let before = self.shape.parts.get(..index).unwrap_or_default();
         // The message was checked, so this cannot fail.
+        reader.position += usize::from(reader.leading_bits);
         _ = reader.pass(before, Scrutiny::Lengths);
         reader
     }
 
     fn raw(&self, index: usize) -> Option<u64> {
-        let (mut reader, encoding) = (self.seek(index), self.shape.parts.get(index)?.encoding());
+        let encoding = self.shape.parts.get(index)?.encoding();
+        let mut reader = self.seek(index);
         reader.packed(encoding).ok()?.raw(&reader, encoding.format(), self.subset).ok()
     }
 
     fn octets(&self, index: usize, out: &mut [u8]) -> Option<()> {
-        let (mut reader, encoding) = (self.seek(index), self.shape.parts.get(index)?.encoding());
+        let encoding = self.shape.parts.get(index)?.encoding();
+        let mut reader = self.seek(index);
         reader.packed(encoding).ok()?.text(&reader, self.subset, out).ok()
     }
 
@@ -106,6 +114,8 @@ impl<'a> Cursor<'a> {
             return (*self, Step::Stay, 0);
         };
         let mut reader = self.seek(index);
+        // Leading values stand before a subset, and not before its items.
+        reader.leading_bits = 0;
         let left = reader.count(count, body, 0).unwrap_or(0);
         let step = if count.passes(left) < left { Step::Stay } else { Step::Pass };
         (Self { reader, shape: body, subset: self.subset }, step, left)
@@ -115,7 +125,7 @@ impl<'a> Cursor<'a> {
         match step {
             Step::Subset => self.subset += 1,
             Step::Pass if self.shape.is_fixed && !self.reader.compressed => {
-                _ = self.reader.take(self.shape.min_bits);
+                self.reader.position += usize::from(self.reader.leading_bits) + self.shape.min_bits;
             }
             Step::Pass => self.reader = self.seek(self.shape.parts.len()),
             Step::Stay => {}

@@ -12,7 +12,8 @@ use syn::punctuated::Punctuated;
 use syn::{Attribute, Lit, LitStr, Token};
 
 use super::Faults;
-use crate::settings::{HEADER_NUMBERS, Settings, parse_descriptor};
+use crate::descriptors::parse_one;
+use crate::settings::{HEADER_NUMBERS, Settings};
 
 /// `"literal"`, `key` or `key = literal`.
 pub struct Item {
@@ -215,7 +216,7 @@ impl FieldAttributes {
     fn add(&mut self, item: &Item) -> syn::Result<()> {
         match item.key.as_str() {
             "" => {
-                let descriptor = parse_descriptor(&item.string("012101")?.value());
+                let descriptor = parse_one(&item.string("012101")?.value());
                 let value = descriptor.map_err(|message| syn::Error::new(item.span, message))?;
                 self.descriptor = Some(Spanned { value, span: item.span });
             }

@@ -10,8 +10,8 @@ use super::attributes::{FieldAttributes, Spanned, StructAttributes};
 use super::types::{self, Container, ContainerKind};
 use super::{Context, Derived, Field};
 use crate::emit::Descriptors;
-use crate::model::{Body, Member, Record, Role};
-use crate::settings::Signature;
+use crate::model::{Body, Code, Item, Member, Record, Role};
+use crate::signature::{Usage, Versions, is_self_contained};
 
 pub fn derive(
     context: &mut Context<'_>,
@@ -30,8 +30,11 @@ pub fn derive(
     let mut definer = Definer { context, section3: Vec::new(), own: Vec::new() };
     let members = fields.iter().filter_map(|field| definer.member(field)).collect();
     let Definer { section3, own, .. } = definer;
-    let signature = Signature::of(&attributes.settings, context.tables, &own);
-    Some(Derived { record: Record::new(name.clone(), members), whole: Some((signature, section3)) })
+    let signature = Usage::of(context.tables, &own).signature(&attributes.settings, Versions::ALL);
+    Some(Derived {
+        record: Record::new(name.clone(), Item::Fields { ignored: Vec::new() }, members),
+        whole: Some((signature, section3, is_self_contained(context.tables, &own))),
+    })
 }
 
 struct Definer<'a, 'c> {
@@ -61,31 +64,36 @@ impl Definer<'_, '_> {
             }
             let (role, descriptors) = self.single(field, ty)?;
             self.section3.push(descriptors);
-            return Some(Member { role, binding: Some(field.binding()) });
+            return Some(Member::new(role, Some(field.binding())));
         };
         let (count, length) = self.count(attributes, kind)?;
         let (role, descriptors) = self.single(field, item)?;
         let (body, again) = match &descriptors {
             Descriptors::Known(list) => {
                 let packer = format_ident!("__BufrValues{}", self.section3.len());
-                let only = Member { role, binding: Some(types::bare(item)) };
+                let only = Member::new(role, Some(types::bare(item)));
                 (
-                    Body::Bare(Box::new(Record::new(packer, vec![only]))),
+                    Body::Record(Box::new(Record::new(
+                        packer,
+                        Item::Bare(Code(item.to_token_stream())),
+                        vec![only],
+                    ))),
                     Descriptors::Known(list.clone()),
                 )
             }
-            _ => {
-                (Body::Struct(item.to_token_stream()), Descriptors::Nested(item.to_token_stream()))
-            }
+            _ => (
+                Body::Packer(Code(item.to_token_stream())),
+                Descriptors::Nested(item.to_token_stream()),
+            ),
         };
         self.section3
             .push(Descriptors::Replicating { body: Box::new(again), length: length.clone() });
         self.section3.extend(count.factor().map(|factor| Descriptors::Known(vec![factor])));
         self.section3.push(descriptors);
-        Some(Member {
-            role: Role::Replication { count, length, body },
-            binding: Some(field.binding()),
-        })
+        Some(Member::new(
+            Role::Replication { count, length: length.map(Code), body },
+            Some(field.binding()),
+        ))
     }
 
     fn count(

@@ -15,9 +15,9 @@ use quote::{ToTokens, quote};
 use syn::{Data, DataStruct, DeriveInput, Fields};
 
 use self::attributes::{FieldAttributes, StructAttributes};
-use crate::emit::{Descriptors, Emitter};
-use crate::model::Record;
-use crate::settings::Signature;
+use crate::emit::{Descriptors, Emitter, Whole};
+use crate::model::{Item, Record};
+use crate::signature::Signature;
 
 /// The expansion of the derive, or all of its errors.
 pub fn derive(input: TokenStream) -> TokenStream {
@@ -70,7 +70,7 @@ struct Field<'a> {
 /// A checked struct. One that picks from a replication is no whole template.
 struct Derived {
     record: Record,
-    whole: Option<(Signature, Vec<Descriptors>)>,
+    whole: Option<(Signature, Vec<Descriptors>, bool)>,
 }
 
 fn expand(input: &DeriveInput, faults: &mut Faults) -> Option<TokenStream> {
@@ -108,11 +108,27 @@ fn expand(input: &DeriveInput, faults: &mut Faults) -> Option<TokenStream> {
         Some(template) => pick::derive(&mut context, &input.ident, &attributes, template, &fields)?,
         None => define::derive(&mut context, &input.ident, &attributes, &fields)?,
     };
-    record.ignored = ignored.iter().filter_map(|field| field.syntax.ident.clone()).collect();
+    record.item = Item::Fields {
+        ignored: ignored.iter().filter_map(|field| field.syntax.ident.clone()).collect(),
+    };
 
-    let columns = emitter.columns(&record, &input.vis.to_token_stream(), whole.is_some());
-    let template = whole.map(|(signature, section3)| {
-        emitter.template(&input.ident, &attributes.settings, &signature, &section3)
+    let columns = emitter.columns(
+        &record,
+        &quote::format_ident!("{}Columns", input.ident),
+        &input.vis.to_token_stream(),
+        whole.is_some(),
+    );
+    let template = whole.map(|(signature, section3, is_self_contained)| {
+        emitter.template(&Whole {
+            name: &input.ident,
+            settings: &attributes.settings,
+            signature: &signature,
+            section3: &section3,
+            is_self_contained,
+            leading: &[],
+            time: None,
+            hooks: quote!(),
+        })
     });
     // Cargo does not see what a macro reads, but it does see what the code includes.
     let files = tables
@@ -120,7 +136,7 @@ fn expand(input: &DeriveInput, faults: &mut Faults) -> Option<TokenStream> {
         .into_iter()
         .filter(|path| path.is_file())
         .map(|path| path.to_string_lossy().into_owned());
-    let (packer, assertions) = (emitter.packer(&record), context.assertions);
+    let (packer, assertions) = (emitter.packers(&record), context.assertions);
     let hidden = wrapped(
         &emitter,
         quote! {
@@ -130,8 +146,7 @@ fn expand(input: &DeriveInput, faults: &mut Faults) -> Option<TokenStream> {
             #template
         },
     );
-    let krate = &emitter.krate;
-    Some(quote!(#hidden #krate::__columns! { #columns }))
+    Some(quote!(#hidden #columns))
 }
 
 fn wrapped(emitter: &Emitter, items: TokenStream) -> TokenStream {

@@ -12,9 +12,10 @@ use super::attributes::{Spanned, StructAttributes};
 use super::occurrences::{self, Occurrence, Path, dotted};
 use super::types::{self, Container, ContainerKind};
 use super::{Context, Derived, Field};
+use crate::descriptors::parse_list;
 use crate::emit::{Descriptors, number};
-use crate::model::{Binding, Body, Member, Record, Role};
-use crate::settings::{Signature, parse_descriptors};
+use crate::model::{Binding, Body, Code, Item, Member, Record, Role};
+use crate::signature::{Usage, Versions, is_self_contained};
 use crate::slots::Slot;
 
 /// A field, and the slot that it takes.
@@ -51,20 +52,29 @@ pub fn derive(
     let mut picker =
         Picker { context, slots, place, template: template.value(), picks: Vec::new() };
     fields.iter().for_each(|field| picker.add(field));
-    let mut record = Record::new(name.clone(), members(slots, picker.picks, 0));
+    let mut record = Record::new(
+        name.clone(),
+        Item::Fields { ignored: Vec::new() },
+        members(slots, picker.picks, 0),
+    );
     if attributes.replication.is_some() {
         record.place = Some(fingerprint(slots));
         return Some(Derived { record, whole: None });
     }
-    let signature = Signature::of(&attributes.settings, context.tables, &descriptors);
-    Some(Derived { record, whole: Some((signature, vec![Descriptors::Known(descriptors)])) })
+    let signature =
+        Usage::of(context.tables, &descriptors).signature(&attributes.settings, Versions::ALL);
+    let is_closed = is_self_contained(context.tables, &descriptors);
+    Some(Derived {
+        record,
+        whole: Some((signature, vec![Descriptors::Known(descriptors)], is_closed)),
+    })
 }
 
 fn resolve(
     context: &Context<'_>,
     template: &LitStr,
 ) -> Result<(Vec<Descriptor>, Vec<Slot>), String> {
-    let descriptors = parse_descriptors(&template.value())?;
+    let descriptors = parse_list(&template.value()).map_err(|error| error.to_string())?;
     let layout =
         Layout::resolve(context.tables, &descriptors).map_err(|error| error.to_string())?;
     // A sequence of WMO's is what it is, but a list of one's own can be put right.
@@ -191,7 +201,7 @@ impl<'a> Picker<'a, '_> {
         Some(Pick {
             path: vec![(index, 0)],
             binding: field.binding(),
-            body: Some(Body::Struct(item)),
+            body: Some(Body::Packer(Code(item))),
             span: *span,
         })
     }
@@ -236,12 +246,15 @@ impl<'a> Picker<'a, '_> {
         };
         self.check_container(field, *count);
         let only = Pick { path: path[1..].into(), binding: types::bare(ty), body: None, span };
-        let record =
-            Record::new(format_ident!("__BufrValues{}", path[0].0), members(body, vec![only], 0));
+        let record = Record::new(
+            format_ident!("__BufrValues{}", path[0].0),
+            Item::Bare(Code(ty.to_token_stream())),
+            members(body, vec![only], 0),
+        );
         Some(Pick {
             path: vec![(path[0].0, 0)],
             binding,
-            body: Some(Body::Bare(Box::new(record))),
+            body: Some(Body::Record(Box::new(record))),
             span,
         })
     }
@@ -337,10 +350,10 @@ fn members(slots: &[Slot], mut picks: Vec<Pick>, depth: usize) -> Vec<Member> {
         let mut own: Vec<_> = picks.extract_if(.., |pick| pick.path[depth].0 == index).collect();
         match (slot, own.pop_if(|pick| pick.path.len() == depth + 1)) {
             (Slot::Replication { count, .. }, Some(Pick { binding, body: Some(body), .. })) => {
-                all.push(Member {
-                    role: Role::Replication { count: *count, length: None, body },
-                    binding: Some(binding),
-                });
+                all.push(Member::new(
+                    Role::Replication { count: *count, length: None, body },
+                    Some(binding),
+                ));
             }
             (Slot::Replication { count, body, .. }, _) if !own.is_empty() => {
                 let skipped = |passes: usize| {

@@ -12,7 +12,7 @@ use syn::{Expr, GenericArgument, PathArguments, Type};
 
 use super::{Context, Field};
 use crate::emit::number;
-use crate::model::Binding;
+use crate::model::{Binding, Conversion};
 
 /// A type that holds items.
 pub struct Container<'a> {
@@ -122,7 +122,8 @@ pub fn bare(ty: &Type) -> Binding {
         ty: ty.to_token_stream(),
         visibility,
         doc,
-        is_exact: false,
+        conversion: Conversion::Checked,
+        within: Vec::new(),
         span: ty.span(),
     }
 }

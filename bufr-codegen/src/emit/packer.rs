@@ -4,37 +4,112 @@ use bufr_runtime::Encoding;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 
-use super::{Emitter, number, part, place, read, write};
-use crate::model::{Binding, Body, Record, Role};
+use super::shape::{Direction, Gaps};
+use super::{Emitter, field, field_of, number};
+use crate::model::{Binding, Body, Conversion, Item, Member, Record, Role};
 
-/// Records up to this size are inlined into the loop over their items.
+/// Records with up to this many fields are inlined into the loop over their items.
 const SMALL_RECORD: usize = 16;
 
-impl Emitter {
-    /// The packer of `record`, and those of the bare values that it replicates.
-    pub fn packer(&self, record: &Record) -> TokenStream {
-        let (rt, packer) = (&self.rt, &record.packer);
-        let item = record.bare().map_or(quote!(Self), |(_, binding)| binding.ty.clone());
-        let (shape, blank, bits) =
-            (self.shape(&record.members), self.blank(record), self.bits(record));
-        let place = record.place.map(number).into_iter();
-        let runs = (!record.depends_on_data()).then(|| self.runs(record));
-        let (read_fields, write_fields) = (fields(rt, record, true), fields(rt, record, false));
-        let is_same = is_same(record);
-        let bare = record.bound().filter_map(|(_, role, _)| match role {
-            Role::Replication { body: Body::Bare(body), .. } => {
-                let (name, packer) = (&body.packer, self.packer(body));
-                Some(quote!(enum #name {} #packer))
-            }
-            _ => None,
-        });
-        quote! {
-            #(#bare)*
+/// The bodies of a packer's methods.
+pub struct Methods {
+    /// `None` if the layout depends on its data, and so is never read run by run.
+    pub runs: Option<Runs>,
+    pub read_fields: TokenStream,
+    pub write_fields: TokenStream,
+}
 
+pub struct Runs {
+    pub read: TokenStream,
+    pub write: TokenStream,
+}
+
+impl Emitter {
+    /// The packer of `record`, and those of the records within it.
+    pub fn packers(&self, record: &Record) -> TokenStream {
+        let items = self.item_packers([record]);
+        let packer = self.packer(record);
+        quote!(#items #packer)
+    }
+
+    /// The packers of the records within `records`, each once.
+    pub fn item_packers<'r>(&self, records: impl IntoIterator<Item = &'r Record>) -> TokenStream {
+        let mut inner = Vec::new();
+        records.into_iter().for_each(|record| collect_records(&record.members, &mut inner));
+        let declare = |record: &Record| {
+            let name = &record.packer;
+            let packer = self.packer(record);
+            quote!(enum #name {} #packer)
+        };
+        inner.into_iter().map(declare).collect()
+    }
+
+    /// The packer of `record` alone.
+    pub fn packer(&self, record: &Record) -> TokenStream {
+        let rt = &self.rt;
+        let shape = self.shape(&record.members, Direction::Read, &mut Gaps::default());
+        let written = record.written.as_ref();
+        let written = written.map(|it| self.shape(it, Direction::Write, &mut Gaps::default()));
+        let read_parts = quote!(let parts = <Self as #rt::Packer>::SHAPE.parts(););
+        let write_parts = match written {
+            Some(_) => quote!(let parts = <Self as #rt::Packer>::WRITTEN.parts();),
+            None => read_parts.clone(),
+        };
+        let methods = self.methods(record, &read_parts, &write_parts);
+        self.implement_packer(record, &shape, written.as_ref(), methods)
+    }
+
+    /// Each body starts with `read_parts` or `write_parts`, which must declare `parts`.
+    pub(super) fn methods(
+        &self,
+        record: &Record,
+        read_parts: &TokenStream,
+        write_parts: &TokenStream,
+    ) -> Methods {
+        let rt = &self.rt;
+        let runs = (!record.depends_on_data()).then(|| {
+            let read = self.read(record);
+            let write = self.write(record, &[]);
+            Runs {
+                read: quote!(#read_parts #read #rt::Ok(())),
+                write: quote!(#write_parts #write #rt::Ok(())),
+            }
+        });
+        let read_fields = self.read_fields(record);
+        let write_fields = self.write_fields(record);
+        Methods {
+            runs,
+            read_fields: quote!(#read_parts #read_fields),
+            write_fields: quote!(#write_parts #write_fields),
+        }
+    }
+
+    pub(super) fn implement_packer(
+        &self,
+        record: &Record,
+        shape: &TokenStream,
+        written: Option<&TokenStream>,
+        methods: Methods,
+    ) -> TokenStream {
+        let rt = &self.rt;
+        let packer = &record.packer;
+        let item = match &record.item {
+            Item::Fields { .. } => quote!(Self),
+            Item::Bare(ty) | Item::Derived(ty) => quote!(#ty),
+        };
+        let written = written.into_iter();
+        let place = record.place.map(number).into_iter();
+        let blank = self.blank(record);
+        let bits = self.bits(record);
+        let is_same = is_same(record);
+        let Methods { runs, read_fields, write_fields } = methods;
+        let runs = runs.map(|runs| self.run_methods(record, runs));
+        quote! {
             #[automatically_derived]
             impl #rt::Packer for #packer {
                 type Item = #item;
                 const SHAPE: &'static #rt::Shape = #shape;
+                #(const WRITTEN: &'static #rt::Shape = #written;)*
                 #(const PLACE: u64 = #place;)*
 
                 #[inline]
@@ -51,7 +126,6 @@ impl Emitter {
                     at: impl ::core::ops::Fn(&mut BufrRow) -> &mut Self::Item + ::core::marker::Copy,
                     input: &mut #rt::FieldReader<'_>,
                 ) {
-                    let parts = <Self as #rt::Packer>::SHAPE.parts();
                     #read_fields
                 }
 
@@ -60,16 +134,14 @@ impl Emitter {
                     at: impl ::core::ops::Fn(&BufrRow) -> &Self::Item + ::core::marker::Copy,
                     output: &mut #rt::FieldWriter<'_, '_>,
                 ) {
-                    let parts = <Self as #rt::Packer>::SHAPE.parts();
                     #write_fields
                 }
             }
         }
     }
 
-    fn runs(&self, record: &Record) -> TokenStream {
+    fn run_methods(&self, record: &Record, Runs { read, write }: Runs) -> TokenStream {
         let rt = &self.rt;
-        let (read, write) = (read::statements(record), write::statements(rt, record, &[]));
         let inline = match record.bound().count() {
             ..=SMALL_RECORD => quote!(#[cfg_attr(not(debug_assertions), inline(always))]),
             _ => quote!(#[inline]),
@@ -77,71 +149,82 @@ impl Emitter {
         quote! {
             #inline
             fn read(item: &mut Self::Item, input: &mut #rt::Reader<'_>) -> #rt::Result {
-                let parts = <Self as #rt::Packer>::SHAPE.parts();
                 #read
-                #rt::Ok(())
             }
 
             #inline
             fn write(item: &Self::Item, output: &mut #rt::Writer<'_>) -> #rt::Result {
-                let parts = <Self as #rt::Packer>::SHAPE.parts();
                 #write
-                #rt::Ok(())
             }
         }
     }
 
     fn blank(&self, record: &Record) -> TokenStream {
-        if let Some((role, binding)) = record.bare() {
-            return self.blank_field(role, binding);
-        }
-        let fields = record.bound().map(|(_, role, binding)| {
-            let (name, blank) = (&binding.name, self.blank_field(role, binding));
+        let rt = &self.rt;
+        let ignored = match (&record.item, record.bare()) {
+            (Item::Fields { ignored }, _) => ignored,
+            (Item::Bare(_), Some((role, binding))) => return self.blank_field(role, binding),
+            _ => return quote!(#rt::Blank::blank()),
+        };
+        let mut bound: Vec<_> = record.bound().collect();
+        // A date and time is one field for several members.
+        bound.dedup_by_key(|(_, _, binding)| binding.name.clone());
+        let fields = bound.into_iter().map(|(_, role, binding)| {
+            let name = &binding.name;
+            let blank = self.blank_field(role, binding);
             quote!(#name: #blank)
         });
-        let ignored = &record.ignored;
         quote!(Self { #(#fields,)* #(#ignored: ::core::default::Default::default(),)* })
     }
 
     fn blank_field(&self, role: &Role, binding: &Binding) -> TokenStream {
-        let (rt, ty, span) = (&self.rt, &binding.ty, binding.span);
-        match role {
-            Role::Value { encoding, .. } if encoding.is_text() => {
-                quote_spanned!(span=> #rt::TextValue::blank())
+        let rt = &self.rt;
+        let Binding { ty, span, conversion, .. } = binding;
+        match (role, conversion) {
+            (_, Conversion::Time(_)) => quote_spanned!(*span=> #rt::TimeValue::blank()),
+            (Role::Value { encoding, .. }, _) if encoding.is_text() => {
+                quote_spanned!(*span=> #rt::TextValue::blank())
             }
-            Role::Value { encoding: Encoding::Marker { .. }, .. } => {
+            (Role::Value { encoding: Encoding::Marker { .. }, .. }, _) => {
                 quote!(::core::default::Default::default())
             }
-            Role::Value { default: Some(raw), .. } if binding.is_exact => {
+            (Role::Value { default: Some(raw), .. }, Conversion::Exact) => {
                 let raw = number(*raw);
                 quote!(#rt::Exact::from_bits(#raw))
             }
-            Role::Value { .. } | Role::Bitmap(_) => quote_spanned!(span=> #rt::Value::blank()),
-            Role::Group => quote_spanned!(span=> <#ty as #rt::Packer>::blank()),
-            Role::Replication { body, .. } => {
+            (Role::Group, _) => quote_spanned!(*span=> <#ty as #rt::Packer>::blank()),
+            (Role::Replication { body, .. }, _) => {
                 let packer = body.packer();
-                quote_spanned!(span=> #rt::Items::empty(<#packer as #rt::Packer>::blank))
+                quote_spanned!(*span=> #rt::Items::empty(<#packer as #rt::Packer>::blank))
             }
+            _ => quote_spanned!(*span=> #rt::Value::blank()),
         }
     }
 
-    /// Without nested records the default serves.
+    /// The method that gives an item's size. Without nested records the default serves.
     fn bits(&self, record: &Record) -> Option<TokenStream> {
+        /// A guess for what is skipped and varies: its count, and nothing else.
+        const EMPTY_REPLICATION_BITS: usize = 16;
         let rt = &self.rt;
-        let (mut own, mut nested) = (0usize, Vec::new());
-        for member in &record.members {
-            let field =
-                member.binding.as_ref().map(|binding| (place(&quote!(item), binding), &binding.ty));
-            match (&member.role, field) {
-                (Role::Group, Some((field, ty))) => {
-                    nested.push(quote!(<#ty as #rt::Packer>::bits(&#field)))
+        let mut own = 0;
+        let mut nested = Vec::new();
+        for member in record.written() {
+            match (&member.role, &member.binding) {
+                (Role::Group, Some(binding @ Binding { ty, .. })) => {
+                    let field = field(binding);
+                    nested.push(quote!(<#ty as #rt::Packer>::bits(&#field)));
                 }
-                (Role::Replication { count, body, .. }, Some((field, _))) => {
+                (Role::Replication { count, body, .. }, Some(binding)) => {
+                    let field = field(binding);
                     let packer = body.packer();
                     own += usize::from(count.width_bits());
                     nested.push(quote!(#rt::bits_of::<#packer>(#rt::Items::items(&#field))));
                 }
-                _ => own += member.fixed_bits().unwrap_or(16),
+                (Role::Gap { members, .. }, _) => {
+                    let bits = |it: &Member| it.fixed_bits().unwrap_or(EMPTY_REPLICATION_BITS);
+                    own += members.iter().map(bits).sum::<usize>();
+                }
+                _ => own += member.fixed_bits().unwrap_or(EMPTY_REPLICATION_BITS),
             }
         }
         let own = number(own);
@@ -156,62 +239,39 @@ impl Emitter {
     }
 }
 
-/// Only exact types are sure to compare as their bits do.
-fn is_same(record: &Record) -> Option<TokenStream> {
-    record.bound().all(|(_, _, binding)| binding.is_exact).then(|| {
-        let fields = record.bound().map(|(_, _, binding)| {
-            let (one, other) = (place(&quote!(one), binding), place(&quote!(other), binding));
-            quote!(& (#one == #other))
-        });
-        quote! {
-            #[inline]
-            fn is_same(one: &Self::Item, other: &Self::Item) -> bool {
-                true #(#fields)*
+/// Adds the records within `members`, inner ones first.
+fn collect_records<'r>(members: &'r [Member], records: &mut Vec<&'r Record>) {
+    for member in members {
+        match &member.role {
+            Role::Replication { body: Body::Record(record), .. } => {
+                if !records.iter().any(|known| known.packer == record.packer) {
+                    collect_records(&record.members, records);
+                    records.push(record);
+                }
             }
+            Role::Replication { body: Body::Searched(members), .. } => {
+                collect_records(members, records);
+            }
+            _ => {}
         }
-    })
+    }
 }
 
-/// The statements that read or write `record` field by field.
-fn fields(rt: &proc_macro2::Ident, record: &Record, reading: bool) -> TokenStream {
-    let (stream, pass, mutable) = match reading {
-        true => (quote!(input), quote!(skip), quote!(mut)),
-        false => (quote!(output), quote!(fill), quote!()),
-    };
-    let pass_over = |from: usize, to: usize| {
-        let (start, end) = (number(from), number(to));
-        (from < to).then(|| quote!(#stream.#pass(&parts[#start..#end]);))
-    };
-    let (mut statements, mut next) = (TokenStream::new(), 0);
-    for (index, role, binding) in record.bound() {
-        let method = match role {
-            Role::Value { encoding, .. } if encoding.is_text() => {
-                let len = number(encoding.width_bits() / 8);
-                quote!(text::<#len, _, _>)
-            }
-            Role::Value { encoding: Encoding::Marker { .. }, .. } => quote!(marker),
-            Role::Value { .. } | Role::Bitmap(_) => quote!(value),
-            Role::Group => {
-                let ty = &binding.ty;
-                quote!(group::<#ty, _>)
-            }
-            Role::Replication { body, .. } => {
-                let packer = body.packer();
-                quote!(items::<#packer, _, _>)
-            }
-        };
-        let (part, span) = (part(index), binding.span);
-        let access = if !reading && method.to_string() == "value" {
-            let field = place(&quote!(item), binding);
-            quote_spanned!(span=> at, |item, format| #rt::Value::to_raw(&#field, format))
-        } else {
-            let field = place(&quote!(at(row)), binding);
-            quote_spanned!(span=> move |row| &#mutable #field)
-        };
-        statements.extend(pass_over(next, index));
-        statements.extend(quote_spanned!(span=> #stream.#method(rows, #part, #access);));
-        next = index + 1;
+/// Only exact types are sure to compare as their bits do.
+fn is_same(record: &Record) -> Option<TokenStream> {
+    let is_exact = record.bound().all(|(_, _, binding)| binding.conversion == Conversion::Exact);
+    if !is_exact || !record.is_direct() {
+        return None;
     }
-    statements.extend(pass_over(next, record.members.len()));
-    statements
+    let fields = record.bound().map(|(_, _, binding)| {
+        let one = field_of(&quote!(one), binding);
+        let other = field_of(&quote!(other), binding);
+        quote!(& (#one == #other))
+    });
+    Some(quote! {
+        #[inline]
+        fn is_same(one: &Self::Item, other: &Self::Item) -> bool {
+            true #(#fields)*
+        }
+    })
 }

@@ -5,7 +5,7 @@ use bufr_runtime::{Count, Descriptor};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{Emitter, digits, docs, number, write};
+use super::{Emitter, digits, docs, number};
 use crate::model::{Binding, Body, Record, Role};
 
 /// What the tables say about a value.
@@ -77,7 +77,7 @@ impl Emitter {
             let packer = body.packer();
             let factor = factors.next().flatten().filter(|&factor| Some(factor) != count.factor());
             let counted_by = factor.map(digits).map(|factor| quote!(.counted_by(#factor)));
-            if let Body::Bare(_) = body {
+            if let Body::Record(_) = body {
                 let only = field(binding, quote!(&<#packer as #rt::Packer>::SHAPE.parts()[0]));
                 members.push(quote!(schema::Member::replication(#part, &const { schema::Schema::new("", &const { [#only] }) }) #counted_by));
                 visits.push(quote!(members[#position].show_values(&self.#value, visitor);));
@@ -165,7 +165,7 @@ impl Emitter {
             parameters.push(quote!(#name: impl IntoIterator<#item, IntoIter: ExactSizeIterator>));
             iterators.push(quote!(#name.into_iter() #adapter));
         }
-        let write = write::statements(rt, record, streamed);
+        let write = self.write(record, streamed);
         quote! {
             impl #name {
                 /// Pairs these fields with items from iterators, to be written by `encode_stream`
@@ -185,7 +185,7 @@ impl Emitter {
 
 fn bare_type(body: &Body) -> Option<TokenStream> {
     match body {
-        Body::Bare(record) => record.bare().map(|(_, binding)| binding.ty.clone()),
+        Body::Record(record) => record.bare().map(|(_, binding)| binding.ty.clone()),
         _ => None,
     }
 }

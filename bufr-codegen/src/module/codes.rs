@@ -7,8 +7,8 @@ use bufr_tables::{Code, Element, ElementKind, Tables};
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::idents::{Scope, constant_name, doc_text, type_name};
 use crate::emit::{docs, number};
+use crate::idents::{Scope, constant_name, doc_text, key_of, type_name};
 use crate::spec::TypeSpec;
 
 /// One type for each table and width, shared by the module's templates.
@@ -26,6 +26,15 @@ pub struct Request<'a> {
     pub spec: Option<&'a TypeSpec>,
 }
 
+/// An entry of a table that has a name.
+struct Constant {
+    name: String,
+    /// The code, or the number of the flag.
+    value: u64,
+    raw: u64,
+    meaning: Option<String>,
+}
+
 impl CodeTypes {
     pub fn get(
         &mut self,
@@ -41,7 +50,7 @@ impl CodeTypes {
         }
         let name = match spec {
             Some(spec) => spec.name.clone(),
-            None => types.unique(&type_name(super::values::key_of(element)), "", &[""]),
+            None => types.unique(&type_name(key_of(element)), "", &[""]),
         };
         let name = format_ident!("{name}");
         let (declare, kind) = match element.kind {
@@ -51,11 +60,18 @@ impl CodeTypes {
         let doc =
             docs(&format!("{}: {kind} table {:#}.", doc_text(&element.name), element.descriptor));
         let raw = format_ident!("u{}", width_bits.next_power_of_two().max(8));
-        let (width, constants) = (number(width_bits), request.constants(faults));
+        let width = number(width_bits);
+        let constants = request.constants(faults);
+        let declarations = constants.iter().map(|constant| request.declare(constant));
+        let names = request.debug_names(&constants);
         self.tokens.extend(quote! {
             #krate::#declare!(#doc #name, #raw, #width);
 
-            impl #name { #constants }
+            impl #name { #(#declarations)* }
+
+            impl rt::CodeNames for #name {
+                const NAMES: &'static [(u32, &'static str)] = &[#(#names),*];
+            }
         });
         self.names.insert(key, name.clone());
         name
@@ -72,7 +88,7 @@ impl Request<'_> {
         }
     }
 
-    fn constants(&self, faults: &mut Vec<String>) -> TokenStream {
+    fn constants(&self, faults: &mut Vec<String>) -> Vec<Constant> {
         let codes = self.tables.codes(self.element.descriptor);
         let mut scope = Scope::with(&["MISSING", "EMPTY"]);
         let mut named = Vec::new();
@@ -105,16 +121,33 @@ impl Request<'_> {
             }
             named.sort_by_key(|&(_, value)| value);
         }
+        let constant = |(name, value)| {
+            let meaning = codes.iter().find(|code| code.value == value);
+            let meaning = meaning.map(|code| code.meaning.clone());
+            Some(Constant { name, value, raw: self.raw(value)?, meaning })
+        };
+        named.into_iter().filter_map(constant).collect()
+    }
+
+    fn declare(&self, Constant { name, value, raw, meaning }: &Constant) -> TokenStream {
         let label = if self.element.kind == ElementKind::Flags { "Bit" } else { "Code" };
-        let constants = named.into_iter().filter_map(|(name, value)| {
-            let doc = match codes.iter().find(|code| code.value == value) {
-                Some(code) => docs(&format!("{label} {value}: {}", doc_text(&code.meaning))),
-                None => docs(&format!("{label} {value}.")),
-            };
-            let (name, raw) = (format_ident!("{name}"), number(self.raw(value)?));
-            Some(quote!(#doc pub const #name: Self = Self(#raw);))
-        });
-        constants.collect()
+        let doc = match meaning {
+            Some(meaning) => docs(&format!("{label} {value}: {}", doc_text(meaning))),
+            None => docs(&format!("{label} {value}.")),
+        };
+        let name = format_ident!("{name}");
+        let raw = number(*raw);
+        quote!(#doc pub const #name: Self = Self(#raw);)
+    }
+
+    /// One name for each value. Of several, the last is the one that today's tables give.
+    fn debug_names(&self, constants: &[Constant]) -> Vec<TokenStream> {
+        let by_value: BTreeMap<_, _> = constants.iter().map(|it| (it.value, it)).collect();
+        let entry = |Constant { name, raw, .. }: &Constant| {
+            let raw = number(*raw);
+            quote!((#raw, #name))
+        };
+        by_value.into_values().map(entry).collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use crate::emit::Description;
-use crate::model::{Body, Record, Role};
+use crate::model::{Body, Code, Record, Role};
 use crate::spec::Spec;
 
 /// The `[fields.*]` sections of one template.
@@ -19,7 +19,7 @@ impl Outline {
         let mut descriptions = descriptions.iter();
         for (_, role, binding) in record.bound() {
             let Some(name) = &binding.name else { continue };
-            if let Role::Replication { body: Body::Struct(item), .. } = role {
+            if let Role::Replication { body: Body::Packer(Code(item)), .. } = role {
                 _ = writeln!(section, "{name} = {{ items = \"{item}\" }}");
             } else if let Some(Description { descriptor, title, unit, .. }) = descriptions.next() {
                 _ = match role {
@@ -42,6 +42,10 @@ impl Outline {
         let descriptors: Vec<_> = spec.descriptors.iter().map(ToString::to_string).collect();
         let mut text =
             format!("name = \"{}\"\ndescriptors = \"{}\"\n", spec.name, descriptors.join(" "));
+        if !spec.leading.is_empty() {
+            let leading: Vec<_> = spec.leading.iter().map(ToString::to_string).collect();
+            _ = writeln!(text, "leading = \"{}\"", leading.join(" "));
+        }
         let settings = &spec.settings;
         if !settings.table_paths.is_empty() {
             let paths = settings.table_paths.iter().map(|path| quoted(&path.to_string_lossy()));

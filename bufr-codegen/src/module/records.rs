@@ -9,10 +9,10 @@ use quote::{format_ident, quote};
 
 use super::Output;
 use super::codes::Request;
-use super::idents::{Scope, type_name};
 use super::values;
 use crate::emit::{Description, number};
-use crate::model::{Binding, Body, Member, Record, Role};
+use crate::idents::{Scope, type_name};
+use crate::model::{Binding, Body, Code, Conversion, Item, Member, Record, Role};
 use crate::slots::Slot;
 use crate::spec::{FieldSpec, Spec, Target};
 
@@ -116,7 +116,10 @@ impl<'a> Builder<'a> {
             draft.members.push(member);
         }
         let (is_whole, name) = (name == self.spec.name, format_ident!("{name}"));
-        let (emitter, record) = (&self.output.emitter, Record::new(name.clone(), draft.members));
+        let (emitter, record) = (
+            &self.output.emitter,
+            Record::new(name.clone(), Item::Fields { ignored: Vec::new() }, draft.members),
+        );
         let mut tokens = before;
         tokens.extend(emitter.definition(&record, doc, !draft.needs_heap));
         if !self.is_stateful && !draft.streamed.is_empty() {
@@ -125,9 +128,9 @@ impl<'a> Builder<'a> {
         if !self.is_stateful {
             tokens.extend(emitter.view(&record, is_whole));
         }
-        let columns = emitter.columns(&record, &quote!(pub), is_whole);
-        tokens.extend(quote!(mod __columns { #columns }));
-        tokens.extend(emitter.packer(&record));
+        let columns = format_ident!("{name}Columns");
+        tokens.extend(emitter.columns(&record, &columns, &quote!(pub), is_whole));
+        tokens.extend(emitter.packers(&record));
         tokens.extend(emitter.describe(&record, &draft.descriptions, &draft.factors));
         tokens.extend(std::mem::take(&mut self.output.tokens));
         self.output.tokens = tokens;
@@ -211,7 +214,7 @@ impl<'a> Builder<'a> {
         draft.needs_heap |= matches!(field.encoding, Encoding::Marker { .. });
         let doc = values::doc(field, entry.and_then(|entry| entry.doc.as_deref()));
         let role = Role::Value { encoding: field.encoding, default: preset.or(qualifier) };
-        Member { role, binding: Some(binding(name, ty, doc, is_exact)) }
+        Member::new(role, Some(binding(name, ty, doc, is_exact)))
     }
 
     fn replication(
@@ -233,13 +236,22 @@ impl<'a> Builder<'a> {
                     .unwrap_or_default();
                 let packer = format!("{}{}Packer", self.spec.name, type_name(&name.to_string()));
                 let packer = format_ident!("{}", self.output.types.unique(&packer, "", &[""]));
-                (Body::Bare(Box::new(Record::new(packer, vec![only]))), item, doc, false)
+                (
+                    Body::Record(Box::new(Record::new(
+                        packer,
+                        Item::Bare(Code(item.clone())),
+                        vec![only],
+                    ))),
+                    item,
+                    doc,
+                    false,
+                )
             }
             _ => {
                 let Emitted { name: item, needs_heap, .. } = self.items(&name, slots, entry);
                 let doc = entry.and_then(|entry| entry.doc.clone());
                 let doc = doc.unwrap_or_else(|| format!("The replicated [`{item}`]."));
-                (Body::Struct(quote!(#item)), quote!(#item), doc, needs_heap)
+                (Body::Packer(Code(quote!(#item))), quote!(#item), doc, needs_heap)
             }
         };
         let (ty, is_list) = match count {
@@ -256,7 +268,7 @@ impl<'a> Builder<'a> {
             draft.streamed.push(draft.members.len());
         }
         let role = Role::Replication { count, length: None, body };
-        Member { role, binding: Some(binding(Some(name), ty, doc, false)) }
+        Member::new(role, Some(binding(Some(name), ty, doc, false)))
     }
 
     /// The struct of a replication's items. Bodies that are alike share one.
@@ -286,5 +298,14 @@ impl<'a> Builder<'a> {
 }
 
 fn binding(name: Option<Ident>, ty: TokenStream, doc: String, is_exact: bool) -> Binding {
-    Binding { name, ty, visibility: quote!(pub), doc, is_exact, span: Span::call_site() }
+    let conversion = if is_exact { Conversion::Exact } else { Conversion::Checked };
+    Binding {
+        within: Vec::new(),
+        name,
+        ty,
+        visibility: quote!(pub),
+        doc,
+        conversion,
+        span: Span::call_site(),
+    }
 }

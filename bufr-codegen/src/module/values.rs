@@ -6,13 +6,9 @@ use bufr_tables::{Element, ElementKind, Field};
 use proc_macro2::TokenStream;
 use quote::quote;
 
-use super::idents::{doc_text, field_name, plain};
 use crate::emit::{Description, number};
+use crate::idents::{doc_text, element_name, field_name, plain};
 use crate::slots::Slot;
-
-pub fn key_of(element: &Element) -> &str {
-    if element.key.is_empty() { &element.name } else { &element.key }
-}
 
 fn title(field: &Field) -> String {
     let name = field.element.as_ref().map(|element| plain(&element.name));
@@ -40,13 +36,11 @@ pub fn default_name(slots: &[Slot], index: usize) -> String {
             (Encoding::Associated { .. }, _) if index + 1 < slots.len() => {
                 default_name(slots, index + 1) + "_associated"
             }
-            (Encoding::NewReference { .. }, Some(element)) => {
-                field_name(key_of(element)) + "_reference"
-            }
+            (Encoding::NewReference { .. }, Some(element)) => element_name(element) + "_reference",
             (Encoding::Marker { .. } | Encoding::Associated { .. }, _) | (_, None) => {
                 field_name(&title(field))
             }
-            (_, Some(element)) => field_name(key_of(element)),
+            (_, Some(element)) => element_name(element),
         },
         Slot::Replication { count, body, .. } if super::records::is_bare(*count, body) => {
             default_name(body, 0)

@@ -15,6 +15,8 @@ pub struct Spec {
     pub doc: Option<String>,
     pub descriptors: Vec<Descriptor>,
     pub descriptors_place: Place,
+    pub leading: Vec<Descriptor>,
+    pub leading_place: Place,
     pub settings: Settings,
     pub structs: Vec<StructSpec>,
     pub types: Vec<TypeSpec>,

@@ -8,9 +8,10 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use super::{Constant, FieldSpec, Spec, StructSpec, Target, TypeSpec};
+use crate::descriptors::{parse_list, parse_one};
 use crate::error::Place;
-use crate::module::idents::{is_identifier, plain};
-use crate::settings::{HEADER_NUMBERS, parse_descriptor, parse_descriptors};
+use crate::idents::{is_identifier, plain};
+use crate::settings::HEADER_NUMBERS;
 
 type Value<'a> = Spanned<DeValue<'a>>;
 
@@ -53,8 +54,15 @@ impl Parser<'_> {
                 "descriptors" => {
                     spec.descriptors_place = self.place(value);
                     for item in one_or_many(value) {
-                        let list = self.string(item).map(|text| parse_descriptors(&text));
+                        let list = self.string(item).map(|text| parse_list(&text));
                         spec.descriptors.extend(list.and_then(|list| self.checked(item, list)).into_iter().flatten());
+                    }
+                }
+                "leading" => {
+                    spec.leading_place = self.place(value);
+                    for item in one_or_many(value) {
+                        let list = self.string(item).map(|text| parse_list(&text));
+                        spec.leading.extend(list.and_then(|list| self.checked(item, list)).into_iter().flatten());
                     }
                 }
                 "tables" => {
@@ -67,7 +75,7 @@ impl Parser<'_> {
                 "header" => self.table(value).iter().for_each(|entry| self.header(entry, &mut spec)),
                 "fields" => spec.structs = self.table(value).iter().map(|entry| self.section(entry)).collect(),
                 "types" => spec.types = self.table(value).iter().filter_map(|entry| self.code_type(entry)).collect(),
-                _ => self.unknown(entry, "name, doc, descriptors, tables, master_version, fallback, header, fields or types"),
+                _ => self.unknown(entry, "name, doc, descriptors, leading, tables, master_version, fallback, header, fields or types"),
             }
         }
         for (index, ty) in spec.types.iter().enumerate() {
@@ -242,7 +250,7 @@ impl Parser<'_> {
             value.get_ref().as_str(),
             "a descriptor in quotes, such as \"012101\"",
         )?;
-        self.checked(value, parse_descriptor(text))
+        self.checked(value, parse_one(text))
     }
 
     fn typed<T>(
@@ -262,7 +270,7 @@ impl Parser<'_> {
         )
     }
 
-    fn checked<T>(&mut self, value: &Value<'_>, result: Result<T, String>) -> Option<T> {
+    fn checked<T>(&mut self, value: &Value<'_>, result: Result<T, impl Display>) -> Option<T> {
         result.map_err(|message| self.faults.push(self.place(value).fault(message))).ok()
     }
 

@@ -23,6 +23,8 @@ pub struct Reader<'a> {
     #[cfg(feature = "alloc")]
     pub(super) has_bare_references: bool,
     /// What remains of the limit on values.
+    /// The size of the leading values that start each uncompressed subset.
+    pub(crate) leading_bits: u16,
     values_left: usize,
     max_values: usize,
 }
@@ -50,6 +52,7 @@ impl<'a> Reader<'a> {
             subsets: if compressed { message.subsets() } else { 1 },
             compressed,
             is_checked: false,
+            leading_bits: 0,
             #[cfg(feature = "alloc")]
             has_bare_references: false,
             values_left: message.max_values(),
@@ -85,6 +88,12 @@ impl<'a> Reader<'a> {
         self.expect(bits)?;
         self.position += bits;
         Ok(self.position - bits)
+    }
+
+    /// Steps over the leading values of an uncompressed subset.
+    #[inline(always)]
+    pub(crate) fn start_subset(&mut self) -> Result<(), Fault> {
+        self.take(self.leading_bits.into()).map(drop)
     }
 
     /// Goes to a position that was worked out elsewhere.
@@ -180,11 +189,12 @@ impl<'a> Reader<'a> {
         if self.compressed && subsets > 0 {
             return self.pass(&shape.parts, Scrutiny::Values);
         }
-        if shape.is_fixed {
+        if shape.is_fixed && self.leading_bits == 0 {
             // `open` has checked the length.
             return Ok(());
         }
         for subset in 0..subsets {
+            self.start_subset()?;
             self.pass(&shape.parts, Scrutiny::Lengths).map_err(|error| error.in_subset(subset))?;
         }
         Ok(())

@@ -42,10 +42,11 @@ pub use text::TextColumn;
 
 use crate::bits::Reader;
 use crate::packer::{Packer, Template};
+use crate::picking::locate;
 use crate::sections::{append_message, message_len, write_message};
 use crate::shape::{Named, Shape};
 use crate::signature::Signature;
-use crate::{Error, Header, Message};
+use crate::{Error, ErrorKind, Header, Message};
 
 /// How many rows go through the kernels at a time.
 const CHUNK: usize = 768;
@@ -55,6 +56,10 @@ const CHUNK: usize = 768;
 pub type Fixed<T, const N: usize> = alloc::boxed::Box<[T; N]>;
 
 /// Links a struct to its columns.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` has no columns",
+    note = "if it is a field of a struct that derives `Bufr`, give that struct `#[bufr(columns = false)]`"
+)]
 pub trait Columnar {
     /// The struct's columnar form.
     type Columns: Node + Default + Clone + core::fmt::Debug;
@@ -80,10 +85,16 @@ pub trait Columns: Node + Default {
     ///
     /// # Errors
     ///
-    /// As [`Decode::decode`](crate::Decode::decode). The columns are then as they were.
+    /// As [`Decode::decode`](crate::Decode::decode), and if the message has a layout that lacks some
+    /// of the struct's fields, or has them in another order than the first. The columns are then as they were.
     fn append(&mut self, message: &Message<'_>) -> Result<(), Error> {
-        <Self::Row>::SIGNATURE.fit(message)?;
-        append(self, <Self::Row>::SHAPE, message)
+        let located = locate::<Self::Row>(message)?;
+        if !located.layout.has_first_parts {
+            return Err(ErrorKind::NoColumns.into());
+        }
+        let shape = located.layout.shape;
+        let reader = located.reader::<Self::Row>(message, shape.min_values)?;
+        append(self, shape, reader, message.subsets())
     }
 
     /// The number of rows: the length of the longest column.
@@ -130,12 +141,31 @@ pub trait Columns: Node + Default {
 fn append(
     columns: &mut dyn Node,
     shape: &'static Shape,
-    message: &Message<'_>,
+    reader: Reader<'_>,
+    subsets: usize,
 ) -> Result<(), Error> {
-    let reader = Reader::open(message, shape, shape.min_values)?;
     let before = node::first_len(columns, shape).unwrap_or(0);
-    let subsets = message.subsets();
-    read(reader, shape, subsets, columns).map(drop).inspect_err(|_| columns.keep(before))
+    let read = match reader.leading_bits {
+        0 => read(reader, shape, subsets, columns).map(drop),
+        _ => read_after_leading(reader, shape, subsets, columns),
+    };
+    read.inspect_err(|_| columns.keep(before))
+}
+
+/// Appends uncompressed subsets one at a time, because each starts with leading values.
+fn read_after_leading(
+    mut reader: Reader<'_>,
+    shape: &'static Shape,
+    subsets: usize,
+    columns: &mut dyn Node,
+) -> Result<(), Error> {
+    reader.check(shape, subsets)?;
+    for _ in 0..subsets {
+        reader.start_subset()?;
+        let end = read(reader, shape, 1, columns)?;
+        reader.seek(end)?;
+    }
+    Ok(())
 }
 
 /// Appends the rows of a message by the quickest way, and returns where its data ends.

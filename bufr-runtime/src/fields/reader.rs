@@ -18,7 +18,7 @@ type TextSink<'s> = &'s mut dyn FnMut(usize, &[u8]) -> Result<(), ErrorKind>;
 pub struct FieldReader<'a> {
     pub(crate) reader: Reader<'a>,
     /// The subset of the first row.
-    first: usize,
+    pub(crate) first: usize,
     state: State,
     pub(crate) result: Result<(), Error>,
     chunk: [u64; CHUNK],
@@ -139,7 +139,7 @@ impl<'a> FieldReader<'a> {
     }
 
     #[inline(never)]
-    fn number_field(&mut self, part: &'static Part, rows: usize, sink: NumberSink<'_>) {
+    pub(crate) fn number_field(&mut self, part: &'static Part, rows: usize, sink: NumberSink<'_>) {
         self.attempt(part, |this| {
             let located = this.locate(part.encoding())?;
             this.numbers(located, rows, sink)

@@ -12,12 +12,13 @@ pub use marker::Marker;
 #[cfg(feature = "serde")]
 pub(crate) use number::{Bits, Width};
 pub use number::{Number, Unsigned};
+pub use tables::{CodeNames, debug_code, debug_flags};
 #[cfg(feature = "serde")]
 pub(crate) use text::Characters;
-pub use text::{Text, TextValue};
-pub(crate) use text::{is_missing as is_missing_text, is_padding};
 #[cfg(feature = "alloc")]
-pub(crate) use text::{pad, pad_str, trim};
+pub(crate) use text::pad_str;
+pub use text::{Text, TextValue};
+pub(crate) use text::{is_missing as is_missing_text, is_padding, pad, trim};
 
 use crate::{ErrorKind, Format};
 

@@ -1,10 +1,48 @@
 //! The types that generated code declares for code tables and flag tables.
 
+use core::fmt;
+
+/// The names of a generated type's constants, each with its raw value.
+#[doc(hidden)]
+pub trait CodeNames {
+    const NAMES: &'static [(u32, &'static str)];
+}
+
+/// Prints a code as `GPS (401)`, or as its number alone if it has no name.
+pub fn debug_code(
+    code: Option<u32>,
+    names: &[(u32, &str)],
+    out: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    let Some(code) = code else { return out.pad("MISSING") };
+    match names.iter().find(|(named, _)| *named == code) {
+        Some((_, name)) => write!(out, "{name} ({code})"),
+        None => fmt::Debug::fmt(&code, out),
+    }
+}
+
+/// Prints flags as `OFFLINE | ASCENDING (24576)`. The number shows any flag that has no name.
+pub fn debug_flags(
+    flags: Option<u32>,
+    names: &[(u32, &str)],
+    out: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    let Some(flags) = flags else { return out.pad("MISSING") };
+    let mut set = names.iter().filter(|(bit, _)| flags & bit != 0);
+    let Some((_, first)) = set.next() else { return fmt::Debug::fmt(&flags, out) };
+    out.write_str(first)?;
+    set.try_for_each(|(_, name)| write!(out, " | {name}"))?;
+    write!(out, " ({flags})")
+}
+
 /// Declares an open type for a code table: a code without a name survives.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __code_table {
     ($(#[$doc:meta])* $name:ident, $raw:ty, $width:literal) => {
+        $crate::__code_table!($(#[$doc])* $name, $raw, $width, debug_code);
+    };
+    ($(#[$doc:meta])* $name:ident, $raw:ty, $width:literal, $debug:ident) => {
         $(#[$doc])*
         #[derive(Clone, Copy, PartialEq, Eq, Hash)]
         pub struct $name($raw);
@@ -65,10 +103,8 @@ macro_rules! __code_table {
         impl ::core::fmt::Debug for $name {
             #[inline]
             fn fmt(&self, out: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
-                match self.get() {
-                    ::core::option::Option::Some(value) => ::core::fmt::Debug::fmt(&value, out),
-                    ::core::option::Option::None => out.pad("MISSING"),
-                }
+                let names = <Self as $crate::__private::CodeNames>::NAMES;
+                $crate::__private::$debug(self.get(), names, out)
             }
         }
 
@@ -81,7 +117,7 @@ macro_rules! __code_table {
 #[macro_export]
 macro_rules! __flag_table {
     ($(#[$doc:meta])* $name:ident, $raw:ty, $width:literal) => {
-        $crate::__code_table!($(#[$doc])* $name, $raw, $width);
+        $crate::__code_table!($(#[$doc])* $name, $raw, $width, debug_flags);
 
         impl $name {
             /// No flag is set.

@@ -105,10 +105,35 @@ impl<const LEN: usize> Text<LEN> {
         Self(octets)
     }
 
-    /// The text without its padding. `None` if it is missing or not UTF-8; `Display` shows
-    /// Latin-1 too.
+    /// The text without its padding. `None` if it is missing, and also if it is not UTF-8.
+    ///
+    /// Some producers write Latin-1. [`chars`](Self::chars) and `to_str` read that too.
     pub fn get(&self) -> Option<&str> {
         str::from_utf8(self.bytes()?).ok()
+    }
+
+    /// The characters without the padding, or `None` if the text is missing. They are read as UTF-8
+    /// if they are valid as that, and otherwise as Latin-1.
+    ///
+    /// ```
+    /// let station = bufr_runtime::Text::<8>::from_bytes(b"Z\xfcrich")?;
+    /// assert!(station.chars().unwrap().eq("Zürich".chars()));
+    /// # Ok::<(), bufr_runtime::Error>(())
+    /// ```
+    pub fn chars(&self) -> Option<impl Iterator<Item = char> + '_> {
+        let octets = self.bytes()?;
+        let utf8 = str::from_utf8(octets).ok();
+        let latin1 = if utf8.is_some() { &[] } else { octets };
+        Some(utf8.unwrap_or_default().chars().chain(latin1.iter().copied().map(char::from)))
+    }
+
+    /// [`chars`](Self::chars) as a string. Only Latin-1 is copied.
+    #[cfg(feature = "alloc")]
+    pub fn to_str(&self) -> Option<alloc::borrow::Cow<'_, str>> {
+        match self.get() {
+            Some(text) => Some(text.into()),
+            None => self.chars().map(Iterator::collect),
+        }
     }
 
     /// The octets without trailing blanks and NULs, or `None` if the text is missing.

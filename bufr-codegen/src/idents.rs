@@ -1,6 +1,10 @@
 //! From the words of a table to identifiers and doc text. Nothing that a table says can escape them.
 
+#![cfg_attr(not(feature = "build"), allow(dead_code, reason = "the derive names few things"))]
+
 use std::collections::BTreeSet;
+
+use bufr_tables::Element;
 
 const MAX_WORDS_OF_CONSTANT: usize = 7;
 
@@ -42,6 +46,15 @@ pub fn is_identifier(name: &str) -> bool {
 pub fn field_name(text: &str) -> String {
     let name = opened(words(text), "value").join("_");
     if is_identifier(&name) { name } else { name + "_value" }
+}
+
+/// The words from which an element's names are made.
+pub fn key_of(element: &Element) -> &str {
+    if element.key.is_empty() { &element.name } else { &element.key }
+}
+
+pub fn element_name(element: &Element) -> String {
+    field_name(key_of(element))
 }
 
 pub fn type_name(text: &str) -> String {
