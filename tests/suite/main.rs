@@ -9,6 +9,7 @@ mod diagnostics;
 mod errors;
 mod fitting;
 mod in_place;
+mod leading;
 mod peers;
 mod pick;
 mod properties;

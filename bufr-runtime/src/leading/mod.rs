@@ -25,7 +25,7 @@ use crate::{Descriptor, Encoding, Error, ErrorKind};
 ///
 /// let sub_identifier = Descriptor::new(0, 1, 16);
 /// let mut leading = Occultation::leading(&[sub_identifier])?;
-/// leading.set(sub_identifier, LeadingValue::Number(104.into()))?;
+/// leading.set(sub_identifier, LeadingValue::Number(104_i64.into()))?;
 ///
 /// let header = Occultation::header(DateTime::new(2026, 1, 15, 12, 0, 0));
 /// let bytes = Occultation::encoder(&header).leading(&[leading]).encode(&[Occultation::default()])?;
