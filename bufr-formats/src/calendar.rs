@@ -1,41 +1,40 @@
 //! Arithmetic on times in UTC, without leap seconds.
 
 use bufr_runtime::DateTime;
-use jiff::{SignedDuration, civil};
+use jiff::Timestamp;
 
-const UNIX_EPOCH: civil::DateTime = civil::date(1970, 1, 1).at(0, 0, 0, 0);
 pub(crate) const DAY: i64 = 86_400;
 
-/// Seconds since 1970, or `None` if the calendar has no such time.
+/// Seconds since 1970, or `None` if the calendar has no such time. A leap second comes one second
+/// after second 59.
 pub(crate) fn seconds(time: DateTime) -> Option<i64> {
-    let DateTime { year, month, day, hour, minute, second } = time;
-    let date =
-        civil::Date::new(year.try_into().ok()?, month.cast_signed(), day.cast_signed()).ok()?;
-    let midnight = date.at(0, 0, 0, 0).duration_since(UNIX_EPOCH).as_secs();
-    (hour < 24 && minute < 60 && second <= 60).then(|| midnight + of_day(hour, minute, second))
+    Some(time.to_timestamp()?.as_second() + i64::from(time.second == 60))
 }
 
+/// Seconds since midnight.
 pub(crate) fn of_day(hour: u8, minute: u8, second: u8) -> i64 {
     3600 * i64::from(hour) + 60 * i64::from(minute) + i64::from(second)
 }
 
 /// The inverse of [`seconds`].
 pub(crate) fn time(seconds: i64) -> Option<DateTime> {
-    let time = UNIX_EPOCH.checked_add(SignedDuration::from_secs(seconds)).ok()?;
-    let [month, day, hour, minute, second] =
-        [time.month(), time.day(), time.hour(), time.minute(), time.second()]
-            .map(i8::cast_unsigned);
-    Some(DateTime::new(time.year().try_into().ok()?, month, day, hour, minute, second))
+    DateTime::from_timestamp(Timestamp::from_second(seconds).ok()?)
 }
 
-/// The time with these parts, if all are whole numbers that the calendar has.
+/// The time with these parts, from year to second, if all are whole numbers that the calendar has.
 pub(crate) fn from_parts(parts: [Option<f64>; 6]) -> Option<DateTime> {
-    let [year, rest @ ..] =
-        parts.map(|part| part.filter(|part| *part >= 0.0 && part.fract() == 0.0));
+    let is_whole = |part: &f64| *part >= 0.0 && part.fract() == 0.0;
+    let [year, month, day, hour, minute, second] = parts.map(|part| part.filter(is_whole));
     // The casts saturate, and the calendar refuses what they then give.
-    let [month, day, hour, minute, second] = rest.map(|part| part.map(|part| part as u8));
-    let time = DateTime::new(year? as u16, month?, day?, hour?, minute?, second?);
-    seconds(time).map(|_| time)
+    let time = DateTime {
+        year: year? as u16,
+        month: month? as u8,
+        day: day? as u8,
+        hour: hour? as u8,
+        minute: minute? as u8,
+        second: second? as u8,
+    };
+    time.to_timestamp().map(|_| time)
 }
 
 /// Reads `YYYYMMDDhhmm` or `YYYYMMDDhhmmss`.

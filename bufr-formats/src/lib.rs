@@ -1,17 +1,37 @@
-//! COST-716 and ROPP files to and from typed WMO BUFR templates.
+//! Other file formats of the GNSS chains, to and from typed WMO BUFR templates.
 //!
-//! - [`cost`]: ground GNSS delays, in text files.
-//! - [`ropp`]: radio occultations, in netCDF files.
-//! - [`romsaf`]: the names of ROM SAF's files.
+//! Each family of formats has one module and one Cargo feature. All features are on by default.
 //!
-//! Nothing is lost in silence: whatever a step leaves out or sets to missing goes into a [`Tally`].
+//! | Module | Feature | Holds |
+//! |---|---|---|
+//! | `cost` | `cost` | Delays from ground GNSS stations, in COST-716 text files |
+//! | `ropp` | `ropp` | Radio occultations, in ROPP's netCDF files |
+//! | `romsaf` | `ropp` | The names that the ROM SAF gives to such files |
+//! | [`gts`] | none | What a sender of bulletins needs: a window of times, and a sequence file |
+//!
+//! Every family works in the same way. A reader turns a file into plain structs that have the
+//! file's own units. A second step turns those into the structs of `bufr-templates`, with the help
+//! of [`Codes`], which knows the WMO code for the name of a satellite or a centre. Both steps
+//! also work in reverse. The modules start with examples.
+//!
+//! Nothing is lost in silence. Whatever a step leaves out or sets to missing is counted in a
+//! [`Tally`], and only a fault that stops the step is an [`Error`].
+
+// The families share helpers, of which one family alone leaves some unused.
+#![cfg_attr(not(all(feature = "cost", feature = "ropp")), allow(dead_code))]
 
 mod calendar;
 mod codes;
+#[cfg(feature = "cost")]
 pub mod cost;
 mod error;
 mod field;
+pub mod gts;
+#[cfg(feature = "ropp")]
+mod netcdf;
+#[cfg(feature = "ropp")]
 pub mod romsaf;
+#[cfg(feature = "ropp")]
 pub mod ropp;
 mod tally;
 mod text;

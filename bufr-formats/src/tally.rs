@@ -1,6 +1,7 @@
 //! The account of what a conversion left out or changed.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 
 /// Causes can quote a file, so a hostile one could otherwise fill the memory with them.
 const MAX_CAUSES_PER_EFFECT: usize = 50;
@@ -32,34 +33,51 @@ pub enum Effect {
 /// assert_eq!(tally.gravest(), Some(Effect::Missing));
 /// ```
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Tally(BTreeMap<(Effect, String), usize>);
+pub struct Tally {
+    counts: BTreeMap<(Effect, String), usize>,
+}
 
 impl Tally {
     /// Records `count` more cases.
-    pub fn add(&mut self, effect: Effect, count: usize, cause: impl std::fmt::Display) {
+    pub fn add(&mut self, effect: Effect, count: usize, cause: impl Display) {
         if count == 0 {
             return;
         }
         let mut key = (effect, cause.to_string());
-        let causes = || self.0.keys().filter(|known| known.0 == effect).count();
-        if !self.0.contains_key(&key) && causes() >= MAX_CAUSES_PER_EFFECT {
-            key.1 = "further causes".into();
+        if !self.counts.contains_key(&key) && self.causes(effect) >= MAX_CAUSES_PER_EFFECT {
+            key = (effect, "further causes".into());
         }
-        *self.0.entry(key).or_default() += count;
+        *self.counts.entry(key).or_default() += count;
     }
 
     /// Each effect, count and cause, the mildest first.
     pub fn iter(&self) -> impl Iterator<Item = (Effect, usize, &str)> {
-        self.0.iter().map(|((effect, cause), &count)| (*effect, count, cause.as_str()))
+        self.counts.iter().map(|((effect, cause), &count)| (*effect, count, cause.as_str()))
     }
 
     /// The number of cases with this effect.
     pub fn total(&self, effect: Effect) -> usize {
-        self.iter().filter(|entry| entry.0 == effect).map(|entry| entry.1).sum()
+        self.iter().filter(|&(other, ..)| other == effect).map(|(_, count, _)| count).sum()
     }
 
     /// The gravest effect so far.
     pub fn gravest(&self) -> Option<Effect> {
-        self.0.keys().next_back().map(|key| key.0)
+        self.counts.keys().next_back().map(|&(effect, _)| effect)
+    }
+
+    pub(crate) fn note(&mut self, cause: impl Display) {
+        self.add(Effect::Note, 1, cause);
+    }
+
+    pub(crate) fn missing(&mut self, cause: impl Display) {
+        self.add(Effect::Missing, 1, cause);
+    }
+
+    pub(crate) fn warn(&mut self, cause: impl Display) {
+        self.add(Effect::Warning, 1, cause);
+    }
+
+    fn causes(&self, effect: Effect) -> usize {
+        self.counts.keys().filter(|&&(other, _)| other == effect).count()
     }
 }

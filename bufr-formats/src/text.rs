@@ -67,10 +67,9 @@ impl<R: Read> Iterator for Lines<R> {
                 Err(error) => return Some(Err(error)),
             };
             self.number += 1;
-            let (text, guessed) = match str::from_utf8(&bytes) {
-                Ok(text) => (tidy(text), false),
-                Err(_) => (tidy(&guess(&bytes)), true),
-            };
+            let utf8 = str::from_utf8(&bytes);
+            let guessed = utf8.is_err();
+            let text = utf8.map_or_else(|_| tidy(&guess(&bytes)), tidy);
             if !text.is_empty() {
                 return Some(Ok(Line { number: self.number, text, whole, guessed }));
             }
@@ -78,6 +77,7 @@ impl<R: Read> Iterator for Lines<R> {
     }
 }
 
+/// Keeps what is valid UTF-8, and takes the other octets for Windows-1252.
 fn guess(bytes: &[u8]) -> String {
     let mut text = String::new();
     for chunk in bytes.utf8_chunks() {
@@ -87,6 +87,7 @@ fn guess(bytes: &[u8]) -> String {
     text
 }
 
+/// Expands tabs, and replaces the look-alikes of blank and minus that editors leave.
 fn tidy(text: &str) -> String {
     if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
         return text.trim_end().to_owned();
@@ -107,7 +108,8 @@ fn tidy(text: &str) -> String {
 
 /// The whole of a small file, tidied, with its lines where they were.
 pub(crate) fn read_all(input: impl Read) -> io::Result<String> {
-    let (mut text, mut number) = (String::new(), 1);
+    let mut text = String::new();
+    let mut number = 1;
     for line in Lines::new(input) {
         let line = line?;
         text.extend((number..line.number).map(|_| '\n'));

@@ -10,10 +10,6 @@ use super::common::CommonArgs;
 use crate::input::{Event, Found, InputArgs};
 use crate::{escape, report};
 
-pub const EXIT_STATUS_HELP: &str = "\
-Exit status: 0 no problem; 1 a warning, or something skipped; 2 an error, and the rest was \
-converted; 3 nothing could be done.";
-
 const FATAL: u8 = 3;
 /// Beyond this many, faults are only counted, unless `-d` asks for all.
 const MAX_REPORTS: usize = 100;
@@ -119,22 +115,19 @@ impl Account {
         })
     }
 
-    /// The subsets of a message, or `None` with a record of why not.
-    pub fn decode<T: Decode>(&mut self, found: &Found<'_>) -> Option<Vec<T>> {
-        let fit = T::fit(&found.message);
-        if fit.as_ref().is_ok_and(|fit| fit.tail().len() > 0) {
+    /// Whether a message lists the template `T`. If not, it is recorded as skipped.
+    pub fn accepts<T: Decode>(&mut self, found: &Found<'_>) -> bool {
+        if !holds::<T>(&found.message) {
+            let first = found.message.descriptors().next().map(|first| format!(" ({first})"));
+            let cause = format!("message of another template{}", first.unwrap_or_default());
+            self.skip(&found.place, cause);
+            return false;
+        }
+        if T::fit(&found.message).is_ok_and(|fit| fit.tail().len() > 0) {
             let cause = "values that follow the template are left out";
             self.record(Effect::Warning, cause, format_args!("{}: {cause}", found.place));
         }
-        if !holds::<T>(&found.message) {
-            let first = found.message.descriptors().next().map(|first| format!(" ({first})"));
-            self.skip(
-                &found.place,
-                format_args!("message of another template{}", first.unwrap_or_default()),
-            );
-            return None;
-        }
-        T::decode(&found.message).map_err(|error| self.error("message", &found.place, error)).ok()
+        true
     }
 
     fn close(&self, written: &str) {

@@ -1,17 +1,19 @@
-//! The output of the encoders: messages, or bulletins with headings and sequence numbers.
+//! The flags with which the encoders make bulletins.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
 
-use anyhow::Context;
+use bufr_formats::Effect;
+use bufr_formats::gts::TimeWindow;
 use bufr_runtime::DateTime;
-use bufr_runtime::gts::{self, Envelope, Framing, Heading, Sequence};
-use jiff::{SignedDuration, Timestamp, tz::Offset};
+use bufr_runtime::gts::{self, Framing, Heading};
 
-use super::account::{Account, counted};
-use super::destination::{Destination, output_name};
-use super::sequence;
-use super::spool::Spool;
+use super::account::Account;
+
+/// The octets of a bulletin from SOH to ETX, without its message and without a BBB group.
+const WRAPPING_LEN: usize = 35;
+/// No message of either template is much shorter.
+const MIN_SIZE: u64 = 500;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "GTS bulletins")]
@@ -28,9 +30,9 @@ pub struct BulletinArgs {
     #[arg(short, long, value_name = "FILE")]
     sequence_file: Option<PathBuf>,
 
-    /// Skip older data; -1:00 for no limit [default: about a day with -g, otherwise none]
-    #[arg(short = 't', long, value_name = "HH:MM", allow_hyphen_values = true, value_parser = minutes)]
-    max_age: Option<i64>,
+    /// Skip older data, and data over 10 minutes ahead; -1:00 for no limit [default: about a day with -g, otherwise none]
+    #[arg(short = 't', long, value_name = "HH:MM", allow_hyphen_values = true, value_parser = age_limit)]
+    max_age: Option<AgeLimit>,
 
     /// The ICAO location indicator in headings [default: that of the centre]
     #[arg(long, value_name = "CCCC", value_parser = origin)]
@@ -39,139 +41,96 @@ pub struct BulletinArgs {
     /// Add this group to headings: RRA for delayed data, CCA for a correction, and so on
     #[arg(long, value_name = "BBB", value_parser = group)]
     bbb: Option<String>,
+
+    /// The most octets in a bulletin or message. Ground data is split to fit; a longer occultation
+    /// is left out [default: no limit, but a warning for a bulletin above 25000]
+    #[arg(long, value_name = "OCTETS")]
+    #[arg(value_parser = clap::builder::RangedU64ValueParser::<usize>::new().range(MIN_SIZE..))]
+    pub max_size: Option<usize>,
 }
 
-fn minutes(text: &str) -> Result<i64, &'static str> {
+#[derive(Clone, Copy)]
+enum AgeLimit {
+    /// What `-t 00:00` means in ROPP.
+    Default,
+    Unlimited,
+    Of(Duration),
+}
+
+fn age_limit(text: &str) -> Result<AgeLimit, &'static str> {
+    const EXPECTED: &str = "expected hours and minutes, like 23:50, or -1:00 for no limit";
     let unsigned = text.strip_prefix('-').unwrap_or(text);
-    let parts = unsigned.split_once(|character: char| !character.is_ascii_digit());
-    match parts.map(|(hours, minutes)| (hours.parse::<u32>(), minutes.parse::<u8>())) {
-        Some((Ok(_), Ok(0..60))) if text.starts_with('-') => Ok(-1),
-        Some((Ok(hours), Ok(minutes @ 0..60))) => Ok(60 * i64::from(hours) + i64::from(minutes)),
-        _ => Err("expected hours and minutes, like 23:50, or -1:00 for no limit"),
-    }
+    let is_separator = |character: char| !character.is_ascii_digit();
+    let (hours, minutes) = unsigned.split_once(is_separator).ok_or(EXPECTED)?;
+    let hours: u32 = hours.parse().map_err(|_| EXPECTED)?;
+    let minutes: u64 = minutes.parse().ok().filter(|&minutes| minutes < 60).ok_or(EXPECTED)?;
+    Ok(match 60 * u64::from(hours) + minutes {
+        _ if text.starts_with('-') => AgeLimit::Unlimited,
+        0 => AgeLimit::Default,
+        minutes => AgeLimit::Of(Duration::from_secs(60 * minutes)),
+    })
+}
+
+/// A heading that serves only to test one of its parts.
+fn trial_heading(origin: &str) -> Result<Heading, gts::Error> {
+    Heading::new("IUTX14", origin, DateTime::new(2000, 1, 1, 0, 0, 0))
 }
 
 fn origin(text: &str) -> Result<String, gts::Error> {
-    let heading =
-        Heading::new("IUTX14", &text.to_ascii_uppercase(), DateTime::new(2000, 1, 1, 0, 0, 0))?;
-    Ok(heading.origin().into())
+    let text = text.to_ascii_uppercase();
+    trial_heading(&text).map(|_| text)
 }
 
 fn group(text: &str) -> Result<String, gts::Error> {
     let text = text.to_ascii_uppercase();
-    "IUTX14 ZZZZ 010000".parse::<Heading>()?.with_group(&text).map(|_| text)
+    trial_heading("EGRR")?.with_group(&text).map(|_| text)
 }
 
 impl BulletinArgs {
+    /// `None` if messages are written bare.
     pub fn framing(&self) -> Option<Framing> {
         if self.gts_prefix { Some(Framing::Prefixed) } else { self.gts.then_some(Framing::Plain) }
     }
 
-    /// The earliest time that is not too old. Bulletins have a limit unless `-t` lifts it.
-    pub fn oldest(&self, default_minutes: i64) -> Option<DateTime> {
-        let minutes = match self.max_age {
-            None | Some(0) => self.framing().map(|_| default_minutes)?,
-            Some(minutes) => Some(minutes).filter(|&minutes| minutes > 0)?,
+    /// The times that may be sent. Bulletins have `default_age` as their limit unless `-t` lifts it.
+    pub fn window(&self, default_age: Duration) -> Option<TimeWindow> {
+        let max_age = match self.max_age {
+            None | Some(AgeLimit::Default) => self.framing().map(|_| default_age)?,
+            Some(AgeLimit::Unlimited) => return None,
+            Some(AgeLimit::Of(age)) => age,
         };
-        let time = Offset::UTC
-            .to_datetime(Timestamp::now().checked_sub(SignedDuration::from_mins(minutes)).ok()?);
-        let [month, day, hour, minute, second] =
-            [time.month(), time.day(), time.hour(), time.minute(), time.second()]
-                .map(i8::cast_unsigned);
-        Some(DateTime::new(time.year().try_into().ok()?, month, day, hour, minute, second))
+        Some(TimeWindow::new(SystemTime::now(), max_age))
     }
 
-    fn sequence_file(&self) -> Option<&Path> {
+    pub fn sequence_file(&self) -> Option<&Path> {
         self.framing().and(self.sequence_file.as_deref())
     }
-}
 
-/// Collects the messages of a run, so that they take their sequence numbers in one step.
-pub struct Outbox<'a> {
-    args: &'a BulletinArgs,
-    destination: Destination,
-    /// Each record is a heading or nothing, a line feed and a message.
-    spool: Spool,
-}
-
-impl<'a> Outbox<'a> {
-    pub fn new(args: &'a BulletinArgs, destination: Destination) -> anyhow::Result<Self> {
-        destination.check()?;
-        Ok(Self { args, destination, spool: Spool::new() })
+    /// The octets that a bulletin has besides its message. The length prefix is no part of it.
+    pub fn wrapping_len(&self) -> usize {
+        let group_len = self.bbb.as_ref().map_or(0, |group| " ".len() + group.len());
+        self.framing().map_or(0, |_| WRAPPING_LEN + group_len)
     }
 
-    /// Adds a message, or returns the inner error if it cannot become a bulletin.
-    pub fn push(
-        &mut self,
-        message: &[u8],
-        heading: impl FnOnce() -> Result<Heading, gts::Error>,
-    ) -> anyhow::Result<Result<(), gts::Error>> {
-        let checked = |framing| {
-            let heading = heading()?;
-            let heading =
-                self.args.bbb.as_ref().map_or(Ok(heading), |group| heading.with_group(group))?;
-            Envelope::new(&heading, Sequence::FIRST, framing, message.len())
-                .map(|_| heading.to_string())
-        };
-        match self.args.framing().map_or(Ok(String::new()), checked) {
-            Ok(heading) => self.spool.push(&[heading.as_bytes(), b"\n", message].concat()).map(Ok),
-            Err(error) => Ok(Err(error)),
-        }
+    /// `heading`, with the group of `--bbb` if there is one.
+    pub fn with_group(&self, heading: Heading) -> Result<Heading, gts::Error> {
+        self.bbb.as_ref().map_or(Ok(heading), |group| heading.with_group(group))
     }
 
-    /// Writes the file, under `name` unless `-o` gave one, and says what it holds.
-    pub fn finish(
-        self,
-        name: &str,
-        contents: &str,
-        account: &mut Account,
-    ) -> anyhow::Result<String> {
-        let (count, framing) = (self.spool.len(), self.args.framing());
-        if count == 0 {
-            return self.remove_stale_output(account);
+    /// Headings may have any letters and digits, but routing nodes know only some.
+    pub fn warn_of_unusual_parts(&self, account: &mut Account) {
+        let heading = trial_heading(self.origin.as_deref().unwrap_or("EGRR"));
+        let Ok(heading) = heading.and_then(|heading| self.with_group(heading)) else { return };
+        if !heading.has_standard_origin() {
+            let origin = heading.origin();
+            let words =
+                format_args!("--origin {origin} is not an ICAO location indicator, like EGRR");
+            account.record(Effect::Warning, "unusual origin", words);
         }
-        let path = self.destination.path(name);
-        let mut output = self.destination.create(&path)?.for_binary()?;
-        let mut number = Sequence::FIRST;
-        if let Some(file) = self.args.sequence_file() {
-            let is_output = std::path::absolute(file)? == std::path::absolute(&path)?;
-            anyhow::ensure!(
-                !is_output,
-                "{} cannot be both output and sequence file",
-                output_name(&path)
-            );
-            let others = [&self.destination.inputs[..], std::slice::from_ref(&path)].concat();
-            number = sequence::take(file, count, &others, account)?;
-        }
-        self.spool.drain(|record| {
-            let (heading, message) =
-                record.split_at(memchr::memchr(b'\n', record).map_or(0, |at| at + 1));
-            let Some(framing) = framing else { return Ok(output.write_all(message)?) };
-            let heading = str::from_utf8(heading)?.parse()?;
-            let envelope = Envelope::new(&heading, number, framing, message.len())?;
-            account.diagnose(format_args!("bulletin {number}: {heading}"));
-            number = number.next();
-            Ok(output.write_all(&[envelope.head(), message, envelope.trailer()].concat())?)
-        })?;
-        output.write_all(framing.map_or(b"", Framing::end_of_file))?;
-        output.finish()?;
-        let messages = counted(count, if framing.is_some() { "bulletin" } else { "message" });
-        Ok(format!("wrote {messages} with {contents} to {}", output_name(&path)))
-    }
-
-    /// Scripts send the output if it exists, so the last run's must not stay. After an error it
-    /// does: a mistyped input should not destroy it.
-    fn remove_stale_output(&self, account: &Account) -> anyhow::Result<String> {
-        let is_plain_file = |path: &&Path| {
-            *path != Path::new("-") && path.symlink_metadata().is_ok_and(|it| it.is_file())
-        };
-        match self.destination.file.as_deref().filter(is_plain_file) {
-            Some(path) if !account.has_errors() => {
-                std::fs::remove_file(path)
-                    .with_context(|| format!("cannot remove {}", output_name(path)))?;
-                Ok(format!("wrote nothing, and removed the old {}", output_name(path)))
-            }
-            _ => Ok("wrote nothing".into()),
+        if !heading.has_standard_group() {
+            let group = heading.group().unwrap_or_default();
+            let words = format_args!("--bbb {group} is none of RRx, CCx and AAx");
+            account.record(Effect::Warning, "unusual BBB group", words);
         }
     }
 }

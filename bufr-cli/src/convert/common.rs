@@ -1,14 +1,15 @@
 //! The flags that converters share.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use bufr_formats::Codes;
 
-use super::account::EXIT_STATUS_HELP;
 use crate::input::name_of;
 
+const EXIT_STATUS_HELP: &str = "\
+Exit status: 0 no problem; 1 a warning, or something skipped; 2 an error, and the rest was \
+converted; 3 nothing could be done.";
 const NAMELIST: &str = "roppbufrcodes.nl";
 
 #[derive(clap::Args)]
@@ -54,9 +55,7 @@ impl CodesArgs {
 fn load<'a>(paths: impl IntoIterator<Item = &'a Path>) -> anyhow::Result<Codes> {
     let mut codes = Codes::default();
     for path in paths {
-        let is_namelist = path.extension().is_some_and(|extension| extension == "nl");
-        let add = if is_namelist { Codes::add_namelist } else { Codes::add_toml };
-        let added = File::open(path).map_err(Into::into).and_then(|file| add(&mut codes, file));
+        let added = codes.add_file(path);
         added.with_context(|| format!("cannot read the codes in {}", name_of(path)))?;
     }
     Ok(codes)

@@ -7,6 +7,7 @@ use anyhow::Context;
 use crate::input::name_of;
 use crate::output::Output;
 
+/// Where the outputs of a run go.
 pub struct Destination {
     /// The file that `-o` names, if it names one.
     pub file: Option<PathBuf>,
@@ -39,6 +40,12 @@ impl Destination {
         let is_unsafe =
             |character: char| !(character.is_alphanumeric() || "._-@".contains(character));
         self.folder.join(name.trim_start_matches(['.', '-']).replace(is_unsafe, "_"))
+    }
+
+    /// Whether `-o` names standard output, a FIFO or a device, and not a file that appears whole.
+    pub fn is_stream(&self) -> bool {
+        let is_stream = |path: &Path| path == Path::new("-") || (path.exists() && !path.is_file());
+        self.file.as_deref().is_some_and(is_stream)
     }
 
     pub fn create(&self, path: &Path) -> anyhow::Result<Output> {

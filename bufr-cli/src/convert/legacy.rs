@@ -3,17 +3,21 @@
 use std::ffi::OsString;
 use std::path::Path;
 
-use clap::Subcommand;
-
 use crate::{escape, report};
 
 const CONVERTERS: [&str; 5] = ["cost2bufr", "cost2cost", "bufr2cost", "ropp2bufr", "bufr2ropp"];
 
-/// The command line as the parser should see it.
+/// ROPP's `ropp2bufr` has this option, with a value, and ours has no use for it.
+const IGNORED_WITH_VALUE: &str = "-r";
+
+/// The command line as the parser should see it. `add_converters` gives a parser their options.
 ///
 /// A converter takes option letters in either case, `-gi` and `?`. Called by its own name, through
 /// a link or a copy, it also passes over unknown options, as the originals do.
-pub fn arguments(mut arguments: Vec<OsString>) -> Vec<OsString> {
+pub fn arguments(
+    mut arguments: Vec<OsString>,
+    add_converters: fn(clap::Command) -> clap::Command,
+) -> Vec<OsString> {
     let program = arguments.first().and_then(|program| Path::new(program).file_stem());
     let own_name =
         CONVERTERS.into_iter().find(|name| program.is_some_and(|program| program == *name));
@@ -25,7 +29,7 @@ pub fn arguments(mut arguments: Vec<OsString>) -> Vec<OsString> {
     else {
         return arguments;
     };
-    let mut parser = super::Command::augment_subcommands(clap::Command::new("bufr"));
+    let mut parser = add_converters(clap::Command::new("bufr"));
     parser.build();
     if let Some(converter) = parser.find_subcommand(name) {
         let words = arguments.split_off(2);
@@ -63,10 +67,16 @@ fn translate(words: Vec<OsString>, converter: &clap::Command, is_lenient: bool) 
                 translated.extend(attached.is_empty().then(|| words.next()).flatten());
             }
             Some(_) => translated.push(text.to_ascii_lowercase().into()),
-            None if is_lenient => report::warning(format_args!(
-                "ignored the unknown option {}",
-                escape::terminal(text)
-            )),
+            None if is_lenient => {
+                let mut ignored = text.to_owned();
+                let has_value = converter.get_name() == "ropp2bufr"
+                    && text.eq_ignore_ascii_case(IGNORED_WITH_VALUE);
+                if has_value && let Some(value) = words.next() {
+                    ignored = format!("{text} {}", value.to_string_lossy());
+                }
+                let ignored = escape::terminal(&ignored);
+                report::warning(format_args!("ignored the unknown option {ignored}"));
+            }
             None => translated.push(word),
         }
     }
@@ -76,7 +86,7 @@ fn translate(words: Vec<OsString>, converter: &clap::Command, is_lenient: bool) 
 #[cfg(test)]
 mod tests {
     fn translated(line: &str) -> String {
-        let words = super::arguments(line.split(' ').map(Into::into).collect());
+        let words = crate::convert::arguments(line.split(' ').map(Into::into).collect());
         words.join(" ".as_ref()).into_string().unwrap()
     }
 
@@ -86,6 +96,7 @@ mod tests {
             translated("/opt/ropp2bufr A.nc -GI -OOut -S Seq -t -1:00 -x -o -GI -- -L"),
             "bufr ropp2bufr A.nc --gts-prefix -oOut -s Seq -t -1:00 -o -GI -- -L"
         );
+        assert_eq!(translated("ropp2bufr -R thinned a.nc -rthin b.nc"), "bufr ropp2bufr a.nc b.nc");
         assert_eq!(translated("bufr bufr2ropp ? -X"), "bufr bufr2ropp --help -X");
         assert_eq!(translated("bufr decode -GI ?"), "bufr decode -GI ?");
     }

@@ -1,26 +1,31 @@
-//! The converters of the operational chains, and their quick-look plot.
+//! The converters between BUFR and the other formats of the GNSS chains, and their quick-look plot.
+//!
+//! Each family of formats has a folder. The other files hold what the converters share.
 
 mod account;
-mod bufr2cost;
-mod bufr2ropp;
 mod bulletins;
 mod common;
-mod cost2bufr;
-mod cost2cost;
-mod cost_files;
 mod destination;
+mod ground;
 mod legacy;
-mod lock;
+mod occultation;
+mod outbox;
 mod plot;
-mod ropp2bufr;
-mod ropp_files;
-mod sequence;
 mod spool;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
+use clap::Subcommand;
+
 use account::Account;
-pub use legacy::arguments;
+use ground::{bufr2cost, cost2bufr, cost2cost};
+use occultation::{bufr2ropp, ropp2bufr};
+
+/// The command line as the parser should see it, with the habits of the original tools translated.
+pub fn arguments(arguments: Vec<OsString>) -> Vec<OsString> {
+    legacy::arguments(arguments, Command::augment_subcommands)
+}
 
 #[derive(clap::Subcommand)]
 pub enum Command {

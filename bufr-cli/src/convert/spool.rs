@@ -28,6 +28,7 @@ impl Spool {
         self.len
     }
 
+    /// Hands over the records in the order in which they came.
     pub fn drain(
         mut self,
         mut handle: impl FnMut(&[u8]) -> anyhow::Result<()>,

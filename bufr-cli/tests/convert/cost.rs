@@ -1,4 +1,5 @@
-use bufr_runtime::messages;
+use bufr_runtime::{Decode, messages};
+use bufr_templates::gnss::Observation;
 
 use crate::scratch::{COST, Scratch};
 
@@ -23,7 +24,7 @@ fn headings_follow_status_and_extent_and_return_to_cost() {
     assert!(scratch.read("b.gts").ends_with(b"7777\r\r\n\x0300000000"));
     scratch.run(0, "bufr2cost b.gts -o back.dat");
     assert_eq!(scratch.text("back.dat").matches("DEMO").count(), 2);
-    assert!(scratch.run(3, "cost2bufr a.dat -g --centre 85").contains("give --origin"));
+    assert!(scratch.run(3, "cost2bufr a.dat -g --centre 98").contains("give --origin"));
 }
 
 #[test]
@@ -126,4 +127,22 @@ fn runs_at_the_same_time_never_share_a_number() {
     });
     numbers.sort();
     assert_eq!((numbers, scratch.text("seq")), (Vec::from_iter(101..=132), "132\n".into()));
+}
+
+#[test]
+fn long_station_names_go_to_bufr_and_back() {
+    let scratch = Scratch::new();
+    scratch.write("b.dat", COST.replace("SYNA", "SYNA00NOR"));
+    scratch.run(0, "cost2bufr b.dat -o b.bufr");
+    let bytes = scratch.read("b.bufr");
+    let observations = Observation::decode(&messages(&bytes).last().unwrap().unwrap()).unwrap();
+    assert_eq!(observations[0].name.get(), Some("SYNA00NOR-GFZ_"));
+
+    scratch.write("last.bufr", messages(&bytes).last().unwrap().unwrap().as_bytes());
+    scratch.run(0, "bufr2cost last.bufr --status oper -o out/");
+    let name = "out/cost_h_o_202401010000_202401010059_syna00nor_gfz_.dat";
+    assert!(scratch.text(name).contains("\nSYNA00NOR XXXXXXXXX"));
+    scratch.run(0, &format!("cost2cost --check-name {name}"));
+    scratch.run(0, "cost2cost b.dat -o copy.dat");
+    assert!(scratch.text("copy.dat").contains("\nSYNA00NOR XXXXXXXXX      Synthetic North [NO]\n"));
 }

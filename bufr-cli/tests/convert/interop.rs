@@ -32,10 +32,15 @@ macro_rules! checks {
 }
 
 checks! {
+    corpus::what_converters_write_passes_check_or_has_a_warning,
     ground::eccodes_reads_the_real_cost_file,
     ground::eccodes_reads_slants_and_gradients,
     ground::real_ground_messages_survive_cost,
     ground::a_busy_hour_gives_three_messages,
+    netcdf::each_profile_of_a_netcdf4_file_gets_its_own_values,
+    netcdf::a_filter_that_we_lack_is_named,
+    netcdf::gzip_may_be_padded_with_zeros,
+    netcdf::appending_loses_nothing_or_leaves_the_file_whole,
     occultation::eccodes_reads_the_real_ropp_file,
     occultation::real_occultations_survive_with_their_headings,
     occultation::netcdf4_reads_our_files,

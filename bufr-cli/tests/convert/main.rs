@@ -1,7 +1,10 @@
 //! The converters, as their users run them.
 
+mod bulletins;
+mod codes;
 mod cost;
 mod interop;
+mod live;
 mod plot;
 mod ropp;
 mod scratch;

@@ -24,7 +24,8 @@ fn old_scripts_run_unchanged() {
     for link in [&encode, &decode] {
         std::os::unix::fs::symlink(crate::scratch::BUFR, link).unwrap();
     }
-    let errors = scratch.run_as(&encode, 0, "-GI -P10 a.nc -oropp.bufr -t -1:00 -z");
+    let errors = scratch.run_as(&encode, 0, "-GI -P10 a.nc -oropp.bufr -t -1:00 -z -r thinned");
+    assert!(errors.contains("ignored the unknown option -r thinned"), "{errors}");
     assert!(errors.contains("ignored the unknown option -z"), "{errors}");
     assert_eq!(scratch.headings("ropp.bufr")[2], "003 IUTA14 EKMI 291203");
     scratch.run_as(&decode, 0, "-M -oall.nc");
@@ -45,6 +46,8 @@ fn selects_and_appends() {
     assert_eq!(scratch.profiles("all.nc")[..2], before);
     scratch.run(0, "bufr2ropp a.bufr -f3 -m -o all.nc");
     assert_eq!(transmitters(&scratch, "all.nc"), "G003");
+    scratch.run(0, "bufr2ropp a.bufr -f 0 -n 0 -m -o all.nc");
+    assert_eq!(transmitters(&scratch, "all.nc"), "G001 G002 G003");
     assert!(scratch.run(3, "bufr2ropp a.bufr -a -o a.dat").contains("not a netCDF file"));
 }
 
@@ -94,8 +97,25 @@ fn a_user_can_add_codes() {
     assert!(scratch.run(1, "ropp2bufr b.nc -o b.bufr").contains(r#"unknown satellite "KOM5""#));
     scratch.write("mine.toml", "[satellites]\nKOM5 = { satellite = 825, instrument = 103 }");
     scratch.run(0, "ropp2bufr b.nc -o b.bufr --codes mine.toml");
-    assert!(scratch.run(1, "bufr2ropp b.bufr -o c.nc").contains("unknown satellite code 825"));
+    assert!(scratch.run(0, "bufr2ropp b.bufr -o c.nc").contains("unknown satellite code 825"));
+    assert_eq!(scratch.profiles("c.nc")[0].leo_id, "0825");
     scratch.write("roppbufrcodes.nl", "&LEOcodes LEOlist='KMP5' LEOcode=825 InsCode=103 /");
     scratch.run(0, "bufr2ropp b.bufr -o c.nc");
     assert_eq!(scratch.profiles("c.nc")[0].leo_id, "KMP5");
+}
+
+#[test]
+fn test_and_validation_names_have_both_forms() {
+    let scratch = Scratch::new();
+    for flags in ["T", "T --romsaf-form nrt --software-version 372", "V --romsaf-form nrt"] {
+        scratch.run(0, &format!("ropp2bufr a.nc -o out/ --romsaf-names {flags}"));
+    }
+    let expected = [
+        "bfr20200229_120107_M02_G001_T0372_XXXX.bin",
+        "bfr20200229_120107_M02_G001_V0000_XXXX.bin",
+        "bfr_20200229_120107_M02_G001_T_0000_0010.bin",
+    ];
+    assert_eq!(scratch.list("out"), expected);
+    let errors = scratch.run(3, "ropp2bufr a.nc --romsaf-names O --romsaf-form nrt");
+    assert!(errors.contains("names of mode O have only one form"), "{errors}");
 }

@@ -4,6 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
+use bufr_formats::cost::{self, Station};
 use bufr_formats::ropp::{self, Level1b, Level2a, Profile};
 use bufr_runtime::{DateTime, gts};
 use tempfile::TempDir;
@@ -33,6 +34,12 @@ impl Scratch {
     pub fn write_profiles(&self, name: &str, profiles: &[Profile]) {
         let file = fs::File::create(self.path(name)).unwrap();
         ropp::write(profiles, file, &mut Default::default()).unwrap();
+    }
+
+    pub fn write_stations(&self, name: &str, stations: &[Station]) {
+        let mut text = Vec::new();
+        stations.iter().for_each(|station| cost::write(station, &mut text).unwrap());
+        self.write(name, text);
     }
 
     pub fn read(&self, name: &str) -> Vec<u8> {
@@ -86,16 +93,19 @@ impl Scratch {
 /// A synthetic profile from transmitter `prn`.
 pub fn profile(prn: u8, levels: u32) -> Profile {
     let mut profile = Profile::default();
-    (profile.leo_id, profile.gns_id) = ("META".into(), format!("G{prn:03}"));
+    profile.leo_id = "META".into();
+    profile.gns_id = format!("G{prn:03}");
     profile.start = Some(DateTime::new(2020, 2, 29, 12, prn, 7));
     profile.processing.processing_centre = "DMI  (ROM SAF)".into();
-    (profile.reference.lat, profile.reference.lon) = (Some(45.0), Some(-10.0));
-    for height in (0..levels).map(|level| 100.0 * f64::from(level % 500)) {
-        let (mut bending, mut refractivity) = <(Level1b, Level2a)>::default();
-        (bending.impact, bending.bangle) =
-            (Some(6.38e6 + height), Some(0.03 * (-height / 7e3).exp()));
-        (refractivity.alt_refrac, refractivity.refrac) =
-            (Some(height), Some(300.0 * (-height / 7e3).exp()));
+    profile.reference.lat = Some(45.0);
+    profile.reference.lon = Some(-10.0);
+    for height in (0..levels).map(|level| 10.0 * f64::from(level)) {
+        let mut bending = Level1b::default();
+        let mut refractivity = Level2a::default();
+        bending.impact = Some(6.38e6 + height);
+        bending.bangle = Some(0.03 * (-height / 7e3).exp());
+        refractivity.alt_refrac = Some(height);
+        refractivity.refrac = Some(300.0 * (-height / 7e3).exp());
         profile.level1b.push(bending);
         profile.level2a.push(refractivity);
     }

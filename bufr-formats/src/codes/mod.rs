@@ -1,17 +1,32 @@
 //! The names that files use for satellites and centres, and their WMO codes.
 
+mod layer;
 mod namelist;
+#[cfg(test)]
+mod tests;
 
 use std::collections::BTreeMap;
+use std::fs::File;
 use std::io::Read;
-
-use serde::Deserialize;
+use std::path::Path;
 
 use crate::{Error, text};
+use layer::Layer;
+pub(crate) use layer::{Centre, Satellite};
+
+/// 0 01 007 has 10 bits, and all ones is missing.
+const MAX_SATELLITE: u16 = 1022;
+/// Common Code Table C-11 ends far below this, and a year in place of a centre lies above it.
+const MAX_CENTRE: u16 = 999;
+
+/// Picks one table of a layer.
+type Table<T> = fn(&Layer) -> &BTreeMap<String, T>;
 
 /// The codes of satellites, instruments, constellations and centres.
 ///
 /// `Codes::default()` has the bundled ones. Entries added later take precedence.
+///
+/// A satellite or centre that has no name goes by its code in four digits, such as `0269`.
 ///
 /// ```
 /// let mut codes = bufr_formats::Codes::default();
@@ -22,33 +37,6 @@ use crate::{Error, text};
 pub struct Codes {
     /// The latest first.
     layers: Vec<Layer>,
-}
-
-#[derive(Clone, Debug, Default, Deserialize)]
-#[serde(default, deny_unknown_fields)]
-struct Layer {
-    satellites: BTreeMap<String, Satellite>,
-    constellations: BTreeMap<String, u16>,
-    centres: BTreeMap<String, Centre>,
-    backgrounds: BTreeMap<String, u16>,
-    analysis_centres: BTreeMap<String, u16>,
-}
-
-#[derive(Clone, Copy, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Satellite {
-    pub satellite: u16,
-    pub instrument: Option<u16>,
-}
-
-#[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub(crate) struct Centre {
-    pub centre: u16,
-    #[serde(default)]
-    pub sub_centre: u16,
-    pub icao: Option<String>,
-    pub name: Option<String>,
 }
 
 impl Default for Codes {
@@ -84,49 +72,86 @@ impl Codes {
         Ok(())
     }
 
-    /// The ICAO location indicator with which a centre heads its bulletins.
-    pub fn origin(&self, centre: u16) -> Option<&str> {
-        let listed = self.centre_with_code(centre).and_then(|entry| entry.1.icao.as_deref());
-        // NOAA's laboratory in Boulder sent ground data only, so ROPP has no name for it.
-        listed.or((centre == 59).then_some("KBOU"))
+    /// Adds the entries of a file: a namelist if its name ends in `.nl`, and otherwise TOML.
+    ///
+    /// # Errors
+    ///
+    /// As for [`add_toml`](Self::add_toml) and [`add_namelist`](Self::add_namelist).
+    pub fn add_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
+        let path = path.as_ref();
+        let file = File::open(path)?;
+        if path.extension().is_some_and(|extension| extension == "nl") {
+            self.add_namelist(file)
+        } else {
+            self.add_toml(file)
+        }
     }
 
-    fn entries<'a, T: 'a>(
-        &'a self,
-        table: fn(&Layer) -> &BTreeMap<String, T>,
-    ) -> impl Iterator<Item = (&'a str, &'a T)> {
+    /// The ICAO location indicator with which a centre heads its bulletins of occultations. A
+    /// centre that is not known to send any gets its [`ground_origin`](Self::ground_origin).
+    pub fn origin(&self, centre: u16) -> Option<&str> {
+        let listed = self.centre_with_code(centre).and_then(|(_, entry)| entry.icao.as_deref());
+        listed.or_else(|| self.ground_origin(centre))
+    }
+
+    /// The ICAO location indicator with which a centre heads its bulletins of ground GNSS data.
+    ///
+    /// ```
+    /// let codes = bufr_formats::Codes::default();
+    /// assert_eq!(codes.ground_origin(94), Some("EKCH"));
+    /// assert_eq!(codes.origin(94), Some("EKMI"));
+    /// ```
+    pub fn ground_origin(&self, centre: u16) -> Option<&str> {
+        self.layers.iter().find_map(|layer| {
+            let own = layer.ground_origins.iter().find(|(_, centres)| centres.contains(&centre));
+            let general = || {
+                let mut entries = layer.centres.values();
+                entries.find(|entry| entry.centre == centre)?.icao.as_deref()
+            };
+            own.map(|(origin, _)| origin.as_str()).or_else(general)
+        })
+    }
+
+    /// The entries of a table in all layers, the latest first.
+    fn entries<'a, T: 'a>(&'a self, table: Table<T>) -> impl Iterator<Item = (&'a str, &'a T)> {
         self.layers.iter().flat_map(table).map(|(name, entry)| (name.as_str(), entry))
     }
 
-    fn named<T>(&self, table: fn(&Layer) -> &BTreeMap<String, T>, name: &str) -> Option<&T> {
-        self.entries(table).find(|entry| entry.0.eq_ignore_ascii_case(name)).map(|entry| entry.1)
+    fn named<T>(&self, table: Table<T>, name: &str) -> Option<&T> {
+        self.entries(table).find(|(key, _)| key.eq_ignore_ascii_case(name)).map(|(_, entry)| entry)
     }
 
-    fn name_of(&self, table: fn(&Layer) -> &BTreeMap<String, u16>, code: u16) -> Option<&str> {
-        self.entries(table).find(|entry| *entry.1 == code).map(|entry| entry.0)
+    fn name_of(&self, table: Table<u16>, code: u16) -> Option<&str> {
+        self.entries(table).find(|&(_, &entry)| entry == code).map(|(name, _)| name)
     }
 
-    /// The entry with this name, or else the one that shares its first three characters.
-    fn like<T>(&self, table: fn(&Layer) -> &BTreeMap<String, T>, name: &str) -> Option<&T> {
+    /// The entry with this name, or else one that shares its first three characters.
+    fn named_like<T>(&self, table: Table<T>, name: &str) -> Option<&T> {
         let stem = name.get(..3)?;
-        let shares =
-            |entry: &(&str, _)| entry.0.get(..3).is_some_and(|it| it.eq_ignore_ascii_case(stem));
-        self.named(table, name).or_else(|| self.entries(table).find(shares).map(|entry| entry.1))
+        let similar = || self.entries(table).find(|(key, _)| starts_with(key, stem));
+        self.named(table, name).or_else(|| similar().map(|(_, entry)| entry))
     }
 
     pub(crate) fn satellite(&self, name: &str) -> Option<Satellite> {
         let named = |name: &str| self.named(|layer| &layer.satellites, name).copied();
-        named(name).or_else(|| named(&current_name(name)))
+        let numbered = || {
+            let satellite = code_in_name(name, MAX_SATELLITE)?;
+            Some(Satellite { satellite, instrument: None })
+        };
+        named(name).or_else(|| named(&current_name(name))).or_else(numbered)
     }
 
+    /// A name that [`satellite`](Self::satellite) turns back into this code.
+    ///
     /// Fleets share one satellite code, so an entry that also has the instrument comes first.
     pub(crate) fn satellite_name(&self, code: u16, instrument: Option<u16>) -> Option<&str> {
+        let leads_back = |name| self.satellite(name).is_some_and(|entry| entry.satellite == code);
         self.entries(|layer| &layer.satellites)
-            .filter(|entry| entry.1.satellite == code)
-            .min_by_key(|entry| {
-                (entry.1.instrument != instrument, current_name(entry.0) != entry.0)
+            .filter(|&(name, entry)| entry.satellite == code && leads_back(name))
+            .min_by_key(|&(name, entry)| {
+                (entry.instrument != instrument, current_name(name) != name)
             })
-            .map(|entry| entry.0)
+            .map(|(name, _)| name)
     }
 
     pub(crate) fn constellation(&self, letter: char) -> Option<u16> {
@@ -138,35 +163,68 @@ impl Codes {
     }
 
     /// The entry whose name starts `text`; of several, the longest.
-    pub(crate) fn centre(&self, text: &str) -> Option<&Centre> {
-        let starts =
-            |name: &str| text.get(..name.len()).is_some_and(|it| it.eq_ignore_ascii_case(name));
-        self.entries(|layer| &layer.centres)
-            .filter(|entry| starts(entry.0))
-            .min_by_key(|entry| std::cmp::Reverse(entry.0.len()))
-            .map(|entry| entry.1)
+    pub(crate) fn centre(&self, text: &str) -> Option<Centre> {
+        let named = self
+            .entries(|layer| &layer.centres)
+            .filter(|(name, _)| starts_with(text, name))
+            .min_by_key(|(name, _)| std::cmp::Reverse(name.len()));
+        let numbered = || {
+            let centre = code_in_name(text, MAX_CENTRE)?;
+            Some(Centre { centre, sub_centre: 0, icao: None, name: None })
+        };
+        named.map(|(_, entry)| entry.clone()).or_else(numbered)
     }
 
-    pub(crate) fn centre_with_code(&self, code: u16) -> Option<(&str, &Centre)> {
-        self.entries(|layer| &layer.centres).find(|entry| entry.1.centre == code)
+    /// A name that [`centre`](Self::centre) turns back into this code.
+    pub(crate) fn centre_name(&self, code: u16) -> Option<&str> {
+        let (key, entry) = self.centre_with_code(code)?;
+        let leads_back = |name: &&str| self.centre(name).is_some_and(|entry| entry.centre == code);
+        entry.name.as_deref().into_iter().chain([key]).find(leads_back)
     }
 
+    fn centre_with_code(&self, code: u16) -> Option<(&str, &Centre)> {
+        self.entries(|layer| &layer.centres).find(|(_, entry)| entry.centre == code)
+    }
+
+    /// The centre that made a background, which may also be a processing centre.
     pub(crate) fn background(&self, source: &str) -> Option<u16> {
-        self.like(|layer| &layer.backgrounds, source).copied()
+        let listed = self.named_like(|layer| &layer.backgrounds, source).copied();
+        listed.or_else(|| self.centre(source).map(|entry| entry.centre))
     }
 
+    /// One word that [`background`](Self::background) turns back into this code.
     pub(crate) fn background_name(&self, code: u16) -> Option<&str> {
-        self.name_of(|layer| &layer.backgrounds, code)
+        let listed = self.name_of(|layer| &layer.backgrounds, code);
+        let name = listed.or_else(|| self.centre_name(code)?.split(' ').next())?;
+        (self.background(name) == Some(code)).then_some(name)
     }
 
     /// A variant stream, such as `KNM3`, takes its parent's code.
     pub(crate) fn analysis_centre(&self, name: &str) -> Option<u16> {
-        self.like(|layer| &layer.analysis_centres, name.trim_end_matches('_')).copied()
+        self.named_like(|layer| &layer.analysis_centres, name.trim_end_matches('_')).copied()
     }
 }
 
+/// What stands in place of the name of a satellite or centre that has none.
+///
+/// It has no letter, because producers number their own satellites in forms such as `S128`.
+pub(crate) fn code_as_name(code: u16) -> String {
+    format!("{code:04}")
+}
+
+/// The inverse of [`code_as_name`], for the first word of `text`.
+fn code_in_name(text: &str, max: u16) -> Option<u16> {
+    let word = text.split(' ').next()?;
+    let is_code = word.len() == 4 && word.bytes().all(|byte| byte.is_ascii_digit());
+    word.parse().ok().filter(|&code| is_code && code <= max)
+}
+
+fn starts_with(text: &str, prefix: &str) -> bool {
+    text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+}
+
 /// The name of a satellite in ROPP 11, given one that earlier releases used.
-pub(crate) fn current_name(name: &str) -> String {
+fn current_name(name: &str) -> String {
     let name = name.to_ascii_uppercase();
     match name.as_bytes() {
         [b'C', b'H', _, _] => "CHMP".into(),
@@ -177,50 +235,5 @@ pub(crate) fn current_name(name: &str) -> String {
         [b'C', b'O', b'0'..=b'9', _] => name.replacen("CO", "C0", 1),
         [b'M', b'T', b'P', _] => name.replacen("MTP", "MET", 1),
         _ => name,
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn finds_old_spellings_and_variants() {
-        let codes = Codes::default();
-        let satellite = |name| codes.satellite(name).map(|entry| entry.satellite);
-        assert_eq!(
-            ["META", "mtpb", "CO03", "NONE"].map(satellite),
-            [Some(4), Some(3), Some(742), None]
-        );
-        let streams = ["GOPG", "KNM3", "NKGS", "NKG_", "BKG_", "GA__"];
-        let expected = [Some(24), Some(33), Some(28), Some(27), Some(30), None];
-        assert_eq!(streams.map(|name| codes.analysis_centre(name)), expected);
-        assert_eq!(codes.centre("gfz Potsdam").unwrap().sub_centre, 173);
-    }
-
-    #[test]
-    fn a_users_entries_come_first() {
-        let mut codes = Codes::default();
-        let file = "[centres]\nMETEO = { centre = 85 }\n[satellites]\nFY3C = { satellite = 522, instrument = 956 }";
-        codes.add_toml(file.as_bytes()).unwrap();
-        assert_eq!(codes.centre("Meteo-France").unwrap().centre, 85);
-        assert_eq!(codes.centre("METO").unwrap().centre, 74);
-        assert_eq!(codes.satellite("FY3C").unwrap().instrument, Some(956));
-        let error = codes.add_toml(&b"\n\n[satelites]"[..]).unwrap_err().to_string();
-        assert!(error.starts_with("line 3: unknown field `satelites`"), "{error}");
-    }
-
-    #[test]
-    fn reads_a_namelist() {
-        let mut codes = Codes::default();
-        let file = "Synthetic codes\n&LEOcodes ! comment, with 'quote\n LEOlist = 'UNKN', \"KOM5\",\n 'AB/!'\n\
-            LEOcode = -9999999 825, 826, InsCode=-9999999, 2*103\n LEOlist(4)='LAST', LEOcode(4)=1 /\n\
-            &ORGcodes ORGlist='UNKNOWN','SPIRE' ORGcode=-9999999,178 ICAOcode='ZZZZ','KWBC' ORGname=' ','Inc.' /";
-        codes.add_namelist(file.as_bytes()).unwrap();
-        assert_eq!(codes.satellite("AB/!").unwrap().instrument, Some(103));
-        assert_eq!(codes.satellite_name(1, None), Some("LAST"));
-        assert!(codes.satellite("UNKN").is_none());
-        assert_eq!(codes.centre("SPI").unwrap().name.as_deref(), Some("SPIRE Inc."));
-        assert!(codes.add_namelist(&b"&LEOcodes LEOlist='A' LEOcode=x /"[..]).is_err());
     }
 }

@@ -2,20 +2,33 @@
 
 use std::collections::BTreeMap;
 
-use super::{Centre, Layer, Satellite};
+use super::layer::{Centre, Layer, Satellite};
 use crate::Error;
 
 const MAX_ENTRIES: usize = 10_000;
 
-/// Each value and its line, by the array's name in lower case and the index from 1.
+/// A place in an array.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+struct Element {
+    /// In lower case.
+    array: String,
+    /// Counted from 1.
+    index: usize,
+}
+
+struct Value {
+    text: String,
+    line: usize,
+}
+
 #[derive(Default)]
-struct Arrays(BTreeMap<(String, usize), (String, usize)>);
+struct Arrays(BTreeMap<Element, Value>);
 
 pub(super) fn parse(text: &str) -> Result<Layer, Error> {
     let arrays = Arrays::read(text)?;
     let mut layer = Layer::default();
-    for ((array, index), (name, _)) in &arrays.0 {
-        let text = |array: &str| arrays.get(array, *index).map(|(text, _)| text.clone());
+    for (Element { array, index }, Value { text: name, .. }) in &arrays.0 {
+        let text = |array: &str| arrays.get(array, *index).map(|value| value.text.clone());
         let code = |array| arrays.code(array, *index);
         let name = name.clone();
         match array.as_str() {
@@ -46,7 +59,8 @@ pub(super) fn parse(text: &str) -> Result<Layer, Error> {
 impl Arrays {
     fn read(text: &str) -> Result<Self, Error> {
         let mut arrays = Self::default();
-        let (mut in_group, mut target) = (false, None);
+        let mut in_group = false;
+        let mut target = None;
         for (line, mut rest) in (1..).zip(text.lines()) {
             in_group |= rest.trim_start().starts_with(['&', '$']);
             while in_group {
@@ -57,9 +71,11 @@ impl Arrays {
                 let (word, after) = rest.split_at(word_len(rest, line)?);
                 rest = after.trim_start();
                 if ["/", "&end", "$end", "$"].contains(&word.to_ascii_lowercase().as_str()) {
-                    (in_group, target) = (false, None);
+                    in_group = false;
+                    target = None;
                 } else if let Some(after) = rest.strip_prefix('=') {
-                    (rest, target) = (after, Some(element(word, line)?));
+                    rest = after;
+                    target = Some(element(word, line)?);
                 } else if let Some(target) = &mut target {
                     arrays.assign(target, word, line)?;
                 }
@@ -72,12 +88,7 @@ impl Arrays {
     }
 
     /// Stores a value, which `count*` may repeat.
-    fn assign(
-        &mut self,
-        target: &mut (String, usize),
-        word: &str,
-        line: usize,
-    ) -> Result<(), Error> {
+    fn assign(&mut self, target: &mut Element, word: &str, line: usize) -> Result<(), Error> {
         let repeated =
             word.split_once('*').and_then(|(count, value)| Some((count.parse().ok()?, value)));
         let (count, value): (usize, _) = repeated.unwrap_or((1, word));
@@ -85,19 +96,20 @@ impl Arrays {
             return Err(Error::syntax(line, format!("the arrays have over {MAX_ENTRIES} entries")));
         }
         for _ in 0..count {
-            self.0.insert(target.clone(), (value.trim_matches(['\'', '"']).trim().into(), line));
-            target.1 += 1;
+            let text = value.trim_matches(['\'', '"']).trim().into();
+            self.0.insert(target.clone(), Value { text, line });
+            target.index += 1;
         }
         Ok(())
     }
 
-    fn get(&self, array: &str, index: usize) -> Option<&(String, usize)> {
-        self.0.get(&(array.to_owned(), index)).filter(|(text, _)| !text.is_empty())
+    fn get(&self, array: &str, index: usize) -> Option<&Value> {
+        self.0.get(&Element { array: array.into(), index }).filter(|value| !value.text.is_empty())
     }
 
     /// A negative code stands for an unknown one.
     fn code(&self, array: &str, index: usize) -> Result<Option<u16>, Error> {
-        let Some((text, line)) = self.get(array, index) else { return Ok(None) };
+        let Some(Value { text, line }) = self.get(array, index) else { return Ok(None) };
         match text.parse::<i32>() {
             Ok(code @ ..=65_535) => Ok(code.try_into().ok()),
             _ => Err(Error::syntax(*line, format!("expected a code in {array}, found {text:?}"))),
@@ -120,11 +132,11 @@ fn word_len(text: &str, line: usize) -> Result<usize, Error> {
 }
 
 /// Reads `name`, `name(3)` or `name(3:5)`.
-fn element(word: &str, line: usize) -> Result<(String, usize), Error> {
+fn element(word: &str, line: usize) -> Result<Element, Error> {
     let (name, subscript) = word.split_once('(').unwrap_or((word, ""));
     let first = subscript.split([':', ')']).next().filter(|first| !first.is_empty());
     match first.unwrap_or("1").parse::<u16>() {
-        Ok(index) => Ok((name.to_ascii_lowercase(), index.into())),
+        Ok(index) => Ok(Element { array: name.to_ascii_lowercase(), index: index.into() }),
         Err(_) => Err(Error::syntax(line, format!("expected a name and an index, found {word:?}"))),
     }
 }

@@ -7,7 +7,8 @@ use bufr_runtime::{DateTime, Encode, Header};
 use bufr_templates::gnss::Observation;
 
 use super::from_bufr::time;
-use super::{Station, observations};
+use super::station::Station;
+use super::to_bufr::observations;
 use crate::field::get;
 use crate::{Codes, Effect, Error, Tally};
 
@@ -20,7 +21,7 @@ const MAX_WAITING: usize = 20_000;
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Batch {
-    /// With the time of the first observation, and compressed unless there is only one.
+    /// With the time of the earliest observation, and compressed unless there is only one.
     pub header: Header<'static>,
     /// That of the stations.
     pub status: Option<Status>,
@@ -38,7 +39,60 @@ impl Batch {
         Ok(Observation::encode(&self.header, &self.observations)?)
     }
 
-    /// `ISX?14`, `15` or `16` from `origin`. Data without a status is headed as a test.
+    /// The same observations in messages of at most `max_octets` each, as few as their order allows.
+    /// An observation that is too long by itself still gets a message.
+    ///
+    /// # Errors
+    ///
+    /// As for [`encode`](Self::encode).
+    pub fn split(&self, max_octets: usize) -> Result<Vec<Self>, Error> {
+        let mut batches = Vec::new();
+        let mut rest = self.observations.as_slice();
+        while !rest.is_empty() {
+            let (first, later) = rest.split_at(self.most_that_fit(rest, max_octets)?);
+            batches.push(Self::new(self.header, self.status, first));
+            rest = later;
+        }
+        Ok(batches)
+    }
+
+    /// How many of the first `observations` fit in a message; at least one.
+    ///
+    /// The length of compressed data depends on its values, so it is found by trial. It never
+    /// falls when an observation is added, which allows a bisection.
+    fn most_that_fit(
+        &self,
+        observations: &[Observation],
+        max_octets: usize,
+    ) -> Result<usize, Error> {
+        let mut fitting = 1;
+        let mut too_many = observations.len() + 1;
+        let mut tried = observations.len();
+        while too_many - fitting > 1 {
+            let trial = Self::new(self.header, self.status, &observations[..tried]);
+            if trial.encode()?.len() <= max_octets {
+                fitting = tried;
+            } else {
+                too_many = tried;
+            }
+            tried = fitting.midpoint(too_many);
+        }
+        Ok(fitting)
+    }
+
+    /// Sets the time and the compression of `header` to suit the observations.
+    fn new(
+        mut header: Header<'static>,
+        status: Option<Status>,
+        observations: &[Observation],
+    ) -> Self {
+        header.time = observations.iter().filter_map(time).min().unwrap_or(header.time);
+        header.compressed = observations.len() > 1;
+        Self { header, status, observations: observations.to_vec() }
+    }
+
+    /// The heading `ISX?14`, `15` or `16` from `origin`, where `?` is the letter of the stations'
+    /// area. Data without a status is headed as a test.
     ///
     /// # Errors
     ///
@@ -55,8 +109,26 @@ impl Batch {
     }
 }
 
-/// The hour, the analysis centre with its code, and the status.
-type Group = (DateTime, String, u16, Option<Status>);
+/// What the observations of one message share. Messages are given out in the order of these fields.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Group {
+    hour: DateTime,
+    analysis_centre: String,
+    sub_centre: u16,
+    status: Option<Status>,
+}
+
+impl Group {
+    /// Sorts the observations by station and time, and cuts them into messages.
+    fn batches(&self, centre: u16, mut observations: Vec<Observation>) -> Vec<Batch> {
+        observations.sort_by_cached_key(|it| (*it.name.raw(), it.minute.raw()));
+        let mut header = Observation::header(self.hour);
+        header.centre = centre;
+        header.sub_centre = self.sub_centre;
+        let chunks = observations.chunks(MAX_OBSERVATIONS);
+        chunks.map(|chunk| Batch::new(header, self.status, chunk)).collect()
+    }
+}
 
 /// Turns the stations of any number of files into messages, in bounded memory.
 /// The [module](super) has an example.
@@ -84,35 +156,50 @@ impl<'a> Batcher<'a> {
         let sub_centre =
             if self.centre == Self::E_GVAP { self.codes.analysis_centre(name) } else { Some(0) };
         if sub_centre.is_none() {
-            tally.add(
-                Effect::Warning,
-                1,
-                format_args!("unknown analysis centre {name:?}, so the sub-centre is missing"),
-            );
+            tally.warn(format_args!(
+                "unknown analysis centre {name:?}, so the sub-centre is missing"
+            ));
         }
         for observation in observations(station, self.codes, tally) {
             let Some(time) = time(&observation) else {
                 tally.add(Effect::Skipped, 1, "sample without a valid time");
                 continue;
             };
-            let group = (
-                DateTime { minute: 0, ..time },
-                name.into(),
-                sub_centre.unwrap_or(u16::MAX),
-                station.status,
-            );
+            let group = Group {
+                hour: DateTime { minute: 0, ..time },
+                analysis_centre: name.into(),
+                sub_centre: sub_centre.unwrap_or(u16::MAX),
+                status: station.status,
+            };
             self.groups.entry(group).or_default().push(observation);
             self.waiting += 1;
         }
-        if self.waiting <= MAX_WAITING {
-            return Vec::new();
-        }
+        if self.waiting > MAX_WAITING { self.make_room() } else { Vec::new() }
+    }
+
+    /// All waiting messages, in the order of their hours, for when a live feed pauses. Later
+    /// observations of the same hours get messages of their own.
+    #[must_use = "these messages do not come again"]
+    pub fn flush(&mut self) -> Vec<Batch> {
+        self.waiting = 0;
+        let groups = std::mem::take(&mut self.groups).into_iter();
+        groups.flat_map(|(group, observations)| group.batches(self.centre, observations)).collect()
+    }
+
+    /// The remaining messages, in the order of their hours.
+    #[must_use]
+    pub fn finish(mut self) -> Vec<Batch> {
+        self.flush()
+    }
+
+    /// Gives out messages until a quarter of the room is free.
+    fn make_room(&mut self) -> Vec<Batch> {
         // Full messages go first, since giving them out early costs no extra message.
         let mut batches = Vec::new();
         for (group, observations) in &mut self.groups {
-            let rest =
-                observations.split_off(observations.len() / MAX_OBSERVATIONS * MAX_OBSERVATIONS);
-            batches.extend(split(self.centre, group, std::mem::replace(observations, rest)));
+            let in_full_messages = observations.len() - observations.len() % MAX_OBSERVATIONS;
+            let rest = observations.split_off(in_full_messages);
+            batches.extend(group.batches(self.centre, std::mem::replace(observations, rest)));
         }
         self.groups.retain(|_, observations| !observations.is_empty());
         self.waiting = self.groups.values().map(Vec::len).sum();
@@ -120,33 +207,8 @@ impl<'a> Batcher<'a> {
             && let Some((group, observations)) = self.groups.pop_first()
         {
             self.waiting -= observations.len();
-            batches.extend(split(self.centre, &group, observations));
+            batches.extend(group.batches(self.centre, observations));
         }
         batches
     }
-
-    /// The remaining messages, in the order of their hours.
-    #[must_use]
-    pub fn finish(self) -> Vec<Batch> {
-        self.groups
-            .into_iter()
-            .flat_map(|(group, observations)| split(self.centre, &group, observations))
-            .collect()
-    }
-}
-
-fn split(
-    centre: u16,
-    &(hour, _, sub_centre, status): &Group,
-    mut observations: Vec<Observation>,
-) -> Vec<Batch> {
-    observations
-        .sort_by_cached_key(|it| (*it.name.raw(), get(it.minute).map(|minute| minute as u8)));
-    let batch = |observations: &[Observation]| {
-        let mut header = Observation::header(time(&observations[0]).unwrap_or(hour));
-        (header.centre, header.sub_centre, header.compressed) =
-            (centre, sub_centre, observations.len() > 1);
-        Batch { header, status, observations: observations.to_vec() }
-    };
-    observations.chunks(MAX_OBSERVATIONS).map(batch).collect()
 }

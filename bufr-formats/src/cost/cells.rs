@@ -1,6 +1,6 @@
 //! Cutting a line into its fields, and reading each.
 
-use super::Finding;
+use super::finding::{Finding, Place, at};
 use super::layout::{Field, INVALID_FLAGS};
 use crate::Effect;
 use crate::text::{self, Line};
@@ -12,7 +12,7 @@ const MISSING_MARKS: [f64; 9] = [-9.0, -9.9, -9.99, -9.999, -99.0, -99.9, -99.99
 #[derive(Clone, Copy)]
 pub(super) struct Cell<'a> {
     pub text: &'a str,
-    pub place: (usize, usize),
+    pub place: Place,
     field: &'a Field,
 }
 
@@ -23,30 +23,39 @@ pub(super) fn split<'a, const N: usize>(
     fields: &'a [Field; N],
 ) -> Result<[Cell<'a>; N], Finding> {
     let mut cells =
-        fields.each_ref().map(|field| Cell { text: "", place: (line.number, 1), field });
+        fields.each_ref().map(|field| Cell { text: "", place: at(line.number, 1), field });
     if line.whole && line.text.split_ascii_whitespace().count() == N {
         for (cell, (column, word)) in cells.iter_mut().zip(words(&line.text)) {
-            (cell.text, cell.place.1) = (word, column);
+            cell.text = word;
+            cell.place.column = column;
         }
         // A satellite written as `G 5` is two words, which can make up for two that touch.
         if cells[0].text.ends_with(|last: char| last.is_ascii_digit()) {
             return Ok(cells);
         }
     }
-    let (mut rest, mut column) = (line.text.as_str(), 1);
-    for cell in &mut cells {
+    split_by_columns(line, &mut cells)?;
+    Ok(cells)
+}
+
+fn split_by_columns<'a>(line: &'a Line, cells: &mut [Cell<'a>]) -> Result<(), Finding> {
+    let mut rest = line.text.as_str();
+    let mut column = 1;
+    for cell in cells {
         let Field { name, width, decimals, .. } = *cell.field;
-        let len = rest.char_indices().nth(width).map_or(rest.len(), |(at, _)| at);
+        let len = rest.char_indices().nth(width).map_or(rest.len(), |(offset, _)| offset);
         let (text, after) = rest.split_at(len);
-        (cell.text, cell.place.1) = (text.trim(), column + text.len() - text.trim_start().len());
-        let aligned = match decimals {
-            0 => name == "satellite" || (len == width && !text.ends_with(' ')),
-            _ => {
-                text.find('.') == Some(width - decimals - 1) && len == width && !text.ends_with(' ')
-            }
+        cell.text = text.trim();
+        cell.place.column = column + text.len() - text.trim_start().len();
+        let ends_in_last_column = len == width && !text.ends_with(' ');
+        let is_aligned = match decimals {
+            0 => ends_in_last_column || name == "satellite",
+            _ => ends_in_last_column && text.find('.') == Some(width - decimals - 1),
         };
-        if !(aligned || cell.is_blank() || cell.is_overflow()) || (text.is_empty() && !line.whole) {
-            let (last, found) = (column + width - 1, text.trim());
+        let is_cut_off = text.is_empty() && !line.whole;
+        if is_cut_off || !(is_aligned || cell.is_blank() || cell.is_overflow()) {
+            let last = column + width - 1;
+            let found = cell.text;
             let detail = format!(
                 "expected it in columns {column}-{last} with {decimals} decimals, found {found:?}"
             );
@@ -57,18 +66,19 @@ pub(super) fn split<'a, const N: usize>(
                 detail,
             ));
         }
-        (rest, column) = (after, column + width);
+        rest = after;
+        column += width;
     }
     if !rest.is_empty() {
         let detail = format!("found {:?}", rest.trim());
         return Err(Finding::new(
-            (line.number, column),
+            at(line.number, column),
             Effect::Error,
             "text after the last field",
             detail,
         ));
     }
-    Ok(cells)
+    Ok(())
 }
 
 /// Each word and its column.
@@ -81,20 +91,15 @@ pub(super) fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
     pieces.filter(|(_, word)| !word.is_empty())
 }
 
-/// Reads a PCDH or PCDD.
-pub(super) fn flags(text: &str, place: (usize, usize), name: &str) -> Result<Option<u32>, Finding> {
+/// Reads the flags of a header (PCDH) or of a sample (PCDD).
+pub(super) fn flags(text: &str, place: Place, name: &str) -> Result<Option<u32>, Finding> {
     match u32::from_str_radix(text, 16) {
         Ok(flags) => Ok((flags & INVALID_FLAGS == 0).then_some(flags)),
         Err(_) => Err(unreadable(place, name, "up to 8 hexadecimal digits", text)),
     }
 }
 
-pub(super) fn unreadable(
-    place: (usize, usize),
-    name: &str,
-    expected: &str,
-    found: &str,
-) -> Finding {
+pub(super) fn unreadable(place: Place, name: &str, expected: &str, found: &str) -> Finding {
     let detail = format!("expected {expected}, found {found:?}");
     Finding::new(place, Effect::Error, format!("unreadable {name}"), detail)
 }

@@ -20,14 +20,31 @@ pub struct Finding {
     pub detail: String,
 }
 
+/// Where something stands in a file. Both numbers count from 1.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub line: usize,
+    pub column: usize,
+}
+
+pub(super) fn at(line: usize, column: usize) -> Place {
+    Place { line, column }
+}
+
 impl Finding {
     pub(super) fn new(
-        (line, column): (usize, usize),
+        place: Place,
         effect: Effect,
         cause: impl Into<String>,
         detail: impl Into<String>,
     ) -> Self {
-        Self { line, column, effect, cause: cause.into(), detail: detail.into() }
+        Self {
+            line: place.line,
+            column: place.column,
+            effect,
+            cause: cause.into(),
+            detail: detail.into(),
+        }
     }
 
     /// The same fault, as the reason why `what` is left out.

@@ -1,4 +1,5 @@
-//! PCDH and PCDD, and the BUFR fields that combine them.
+//! The product confidence data of a header (PCDH) and of a sample (PCDD), which are flags, and
+//! the BUFR fields that combine them.
 
 /// The bits of PCDH that BUFR carries, each with its value in 0 33 038.
 const HEADER_BITS: [(u32, u32); 8] =
@@ -21,13 +22,14 @@ pub(super) fn satellites(sample: Option<u32>) -> Option<u32> {
     sample.map(|flags| flags & SATELLITES).filter(|&count| count != SATELLITES)
 }
 
+/// PCDH, from 0 33 038.
 pub(super) fn header(quality: Option<u32>) -> Option<u32> {
     quality.map(|quality| {
         HEADER_BITS.iter().map(|(bit, value)| u32::from(quality & value != 0) << bit).sum()
     })
 }
 
-/// A count of 31 or more becomes missing.
+/// PCDD, from 0 33 038 and 0 08 022. A count of 31 or more becomes missing.
 pub(super) fn sample(quality: Option<u32>, satellites: Option<u32>) -> Option<u32> {
     let is_poor = quality.is_some_and(|quality| quality & POOR_IN_BUFR != 0);
     let count = satellites.or(is_poor.then_some(SATELLITES))?.min(SATELLITES);

@@ -5,13 +5,15 @@ use std::collections::BTreeMap;
 use bufr_runtime::DateTime;
 use bufr_templates::gnss::{Delay, Observation};
 
-use super::header::is_identifier;
+use super::flags;
+use super::layout::{MAX_ID_LEN, is_identifier};
+use super::station::{Sample, Slant, Station};
 use super::to_bufr::LOG_TECU;
-use super::{Sample, Slant, Station, flags};
 use crate::field::{HECTO, MILLI, code, get, get_in};
 use crate::{Codes, Effect, Tally, calendar};
 
 const UNKNOWN_ID: &str = "XXXX";
+const CENTRE_ID_LEN: usize = 4;
 /// 0 02 020. ROPP writes `B` for BeiDou, but COST follows RINEX.
 const BEIDOU: u16 = 404;
 /// The most that the format's column can hold, in TECU.
@@ -21,38 +23,50 @@ const MAX_ELECTRON_CONTENT: f64 = 9999.999;
 /// block if they share all that its header states, and their half of the day.
 /// [`observations`](super::observations) has an example.
 pub fn stations(observations: &[Observation], codes: &Codes, tally: &mut Tally) -> Vec<Station> {
-    let (mut stations, mut places) = (Vec::<Station>::new(), BTreeMap::new());
+    let mut stations = Vec::new();
+    let mut indexes = BTreeMap::new();
     for observation in observations {
         let latitude = get(observation.latitude).filter(|north| *north <= 90.0);
+        let longitude = get(observation.longitude).filter(|east| *east <= 360.0);
         let (Some(time), Some(latitude), Some(longitude)) =
-            (time(observation), latitude, get(observation.longitude).filter(|east| *east <= 360.0))
+            (time(observation), latitude, longitude)
         else {
             tally.add(Effect::Skipped, 1, "observation without a valid time or position");
             continue;
         };
-        let (height, interval) = (get(observation.height), get(observation.period).map(f64::abs));
-        let header_flags = flags::header(code(observation.quality));
-        let numbers = [Some(latitude), Some(longitude), height, interval]
-            .map(|number| number.map(f64::to_bits));
-        let half_day = DateTime { hour: time.hour / 12, minute: 0, ..time };
-        let place = *places
-            .entry((observation.name.bytes(), numbers, header_flags, half_day))
-            .or_insert_with(|| {
-                let (id, centre) = identifiers(observation, tally);
-                let station = Station::new(&id, &centre, latitude, longitude, time);
-                stations.push(Station {
-                    geoid_height: height,
-                    sample_interval: interval,
-                    flags: header_flags,
-                    ..station
-                });
-                stations.len() - 1
-            });
-        stations[place].start = stations[place].start.min(time);
-        stations[place].samples.push(sample(observation, time, codes, tally));
+        let geoid_height = get(observation.height);
+        let sample_interval = get(observation.period).map(f64::abs);
+        let flags = flags::header(code(observation.quality));
+        let numbers = [Some(latitude), Some(longitude), geoid_height, sample_interval];
+        let key = BlockKey {
+            name: observation.name.bytes(),
+            numbers: numbers.map(|number| number.map(f64::to_bits)),
+            flags,
+            half_day: DateTime { hour: time.hour / 12, minute: 0, ..time },
+        };
+        let index = *indexes.entry(key).or_insert(stations.len());
+        if index == stations.len() {
+            let [id, centre] = identifiers(observation, tally);
+            let station = Station::new(&id, &centre, latitude, longitude, time);
+            stations.push(Station { geoid_height, sample_interval, flags, ..station });
+        }
+        let station = &mut stations[index];
+        station.start = station.start.min(time);
+        station.samples.push(sample(observation, time, codes, tally));
     }
     stations.iter_mut().for_each(|station| station.samples.sort_by_key(|sample| sample.time));
     stations
+}
+
+/// What the observations of one block share.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct BlockKey<'a> {
+    name: Option<&'a [u8]>,
+    /// Position, height and interval, as bits so that they can be ordered.
+    numbers: [Option<u64>; 4],
+    flags: Option<u32>,
+    /// Samples state only their time of day, and a longer gap would give them the wrong date.
+    half_day: DateTime,
 }
 
 pub(super) fn time(observation: &Observation) -> Option<DateTime> {
@@ -61,23 +75,22 @@ pub(super) fn time(observation: &Observation) -> Option<DateTime> {
 }
 
 /// Station and centre, from `SSSS-CCCC`.
-fn identifiers(observation: &Observation, tally: &mut Tally) -> (String, String) {
+fn identifiers(observation: &Observation, tally: &mut Tally) -> [String; 2] {
     let name = String::from_utf8_lossy(observation.name.bytes().unwrap_or_default());
     let (id, centre) = name.rsplit_once('-').unwrap_or((&name, ""));
-    let fitted = |text: &str| {
-        let safe = |character: char| if character.is_ascii_graphic() { character } else { '_' };
-        let text: String = text.trim().chars().take(4).map(safe).collect();
-        if is_identifier(&text) { text } else { UNKNOWN_ID.into() }
-    };
-    let fitted = (fitted(id), fitted(centre));
-    if (fitted.0.as_str(), fitted.1.as_str()) != (id.trim(), centre.trim()) {
-        tally.add(
-            Effect::Warning,
-            1,
-            format_args!("the name {name:?} became {}-{}", fitted.0, fitted.1),
-        );
+    let fitted_id = fitted(id, MAX_ID_LEN);
+    let fitted_centre = fitted(centre, CENTRE_ID_LEN);
+    if fitted_id != id.trim() || fitted_centre != centre.trim() {
+        tally.warn(format_args!("the name {name:?} became {fitted_id}-{fitted_centre}"));
     }
-    fitted
+    [fitted_id, fitted_centre]
+}
+
+/// The nearest to `text` that can stand in a file as an identifier.
+fn fitted(text: &str, max_len: usize) -> String {
+    let safe = |character: char| if character.is_ascii_graphic() { character } else { '_' };
+    let text: String = text.trim().chars().take(max_len).map(safe).collect();
+    if is_identifier(&text) { text } else { UNKNOWN_ID.into() }
 }
 
 fn sample(from: &Observation, time: DateTime, codes: &Codes, tally: &mut Tally) -> Sample {

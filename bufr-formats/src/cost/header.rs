@@ -3,8 +3,9 @@
 use bufr_runtime::DateTime;
 
 use super::cells::{self, unreadable, words};
-use super::layout::{INTERVALS, MONTHS, POSITION, SIGNATURE, STATUSES, TEXT_WIDTH};
-use super::{Finding, Station};
+use super::finding::{Finding, at};
+use super::layout::{INTERVALS, MONTHS, POSITION, SIGNATURE, STATUSES, TEXT_WIDTH, is_identifier};
+use super::station::Station;
 use crate::text::Line;
 use crate::{Effect, calendar};
 
@@ -22,8 +23,10 @@ pub(super) enum Version {
 pub(super) struct Header<'a> {
     pub station: Station,
     pub version: Version,
-    /// The stated number of samples, and its line.
-    pub count: (Option<usize>, usize),
+    /// `None` if the header says to read on to the end of the block.
+    pub stated_samples: Option<usize>,
+    /// The number of the line that states it.
+    pub count_line: usize,
     pub body: &'a [Line],
 }
 
@@ -42,90 +45,103 @@ pub(super) fn read<'a>(
     else {
         let detail = format!("expected 9 lines, found {}", lines.len());
         return Err(Finding::new(
-            (lines[0].number, 1),
+            at(lines[0].number, 1),
             Effect::Error,
             "the header is cut short",
             detail,
         ));
     };
     let version = version(title, findings)?;
-    let id = words(&identity.text).next().map_or("", |(_, word)| word);
-    if id.len() > 4 || !is_identifier(id) {
-        return Err(unreadable(
-            (identity.number, 1),
-            "station identifier",
-            "up to 4 characters",
-            id,
-        ));
-    }
-    let mut position = position.clone();
-    if version == Version::Old && words(&position.text).count() == POSITION.len() - 1 {
-        position.text += &format!(" {}", POSITION[4].missing);
-    }
-    let [latitude, longitude, heights @ ..] = cells::split(&position, &POSITION)?;
-    let coordinate = |cell: cells::Cell<'_>, expected| {
-        cell.value(&mut Vec::new())?.ok_or_else(|| cell.unreadable(expected))
-    };
-    let latitude = coordinate(latitude, "-90 to 90")?;
-    let longitude = coordinate(longitude, "-180 to 360")?;
-    let (start, processed) = times(dates);
-    let start = start.ok_or_else(|| {
-        unreadable(
-            (dates.number, 1),
-            "time of the first sample",
-            "DD-MMM-YYYY hh:mm:ss",
-            &dates.text,
-        )
-    })?;
+    let mut station = Station::new(station_id(identity)?, "", 0.0, 0.0, DateTime::default());
+    read_position(position, version, &mut station, findings)?;
+    read_times(dates, &mut station, findings)?;
+    let [sample, update, batch] = cells::split(intervals, &INTERVALS)?;
+    station.sample_interval = sample.value(findings)?;
+    station.update_interval = update.value(findings)?;
+    station.batch_length = batch.value(findings)?;
+    station.flags = cells::flags(flags.text.trim(), at(flags.number, 1), "PCDH")?;
 
-    let mut station = Station::new(id, "", latitude, longitude, start);
-    station.processed = processed;
-    if processed.is_none() && dates.text.split_ascii_whitespace().count() > 2 {
-        let finding = unreadable(
-            (dates.number, 26),
-            "time of processing",
-            "DD-MMM-YYYY hh:mm:ss",
-            &dates.text,
-        );
-        findings.push(Finding { effect: Effect::Missing, ..finding });
-    }
-    let [ellipsoid, geoid, marker] = heights.map(|cell| cell.value(findings));
-    (station.ellipsoid_height, station.geoid_height, station.marker_height) =
-        (ellipsoid?, geoid?, marker?);
-    let [sample, update, batch] =
-        cells::split(intervals, &INTERVALS)?.map(|cell| cell.value(findings));
-    (station.sample_interval, station.update_interval, station.batch_length) =
-        (sample?, update?, batch?);
-    station.flags = cells::flags(flags.text.trim(), (flags.number, 1), "PCDH")?;
-
-    let [named, site] = texts(identity, findings);
-    (station.domes, station.site) =
-        (named.strip_prefix(id).unwrap_or_default().trim().into(), site);
+    let [id_and_domes, site] = texts(identity, findings);
+    station.domes = id_and_domes.strip_prefix(&station.id).unwrap_or_default().trim().into();
+    station.site = site;
     if let [equipment] = equipment {
         [station.receiver, station.antenna] = texts(equipment, findings);
     }
-    [station.centre, station.software, station.orbits, station.meteorology] =
-        texts(processing, findings);
-    if !is_identifier(station.centre_id()) {
-        let found = station.centre_id();
-        return Err(unreadable((processing.number, 1), "processing centre", "4 characters", found));
-    }
+    read_processing(processing, &mut station, findings)?;
     read_title(title, version, &mut station, findings);
 
-    let stated = count.text.trim().parse::<i64>();
-    let stated = stated.map_err(|_| {
-        unreadable((count.number, 1), "number of samples", "a whole number", &count.text)
+    let stated: i64 = count.text.trim().parse().map_err(|_| {
+        unreadable(at(count.number, 1), "number of samples", "a whole number", &count.text)
     })?;
-    Ok(Header { station, version, count: (stated.try_into().ok(), count.number), body })
+    let stated_samples = stated.try_into().ok();
+    Ok(Header { station, version, stated_samples, count_line: count.number, body })
 }
 
-pub(super) fn is_identifier(text: &str) -> bool {
-    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_graphic())
+fn station_id(line: &Line) -> Result<&str, Finding> {
+    let id = words(&line.text).next().map_or("", |(_, word)| word);
+    if !is_identifier(id) {
+        return Err(unreadable(at(line.number, 1), "station identifier", "up to 9 characters", id));
+    }
+    Ok(id)
+}
+
+fn read_position(
+    line: &Line,
+    version: Version,
+    station: &mut Station,
+    findings: &mut Vec<Finding>,
+) -> Result<(), Finding> {
+    let mut line = line.clone();
+    // The old versions have no height above the marker.
+    if version == Version::Old && words(&line.text).count() == POSITION.len() - 1 {
+        line.text += &format!(" {}", POSITION[4].missing);
+    }
+    let [latitude, longitude, ellipsoid, geoid, marker] = cells::split(&line, &POSITION)?;
+    let required = |cell: cells::Cell<'_>, expected| {
+        cell.value(&mut Vec::new())?.ok_or_else(|| cell.unreadable(expected))
+    };
+    station.latitude = required(latitude, "-90 to 90")?;
+    station.longitude = required(longitude, "-180 to 360")?;
+    station.ellipsoid_height = ellipsoid.value(findings)?;
+    station.geoid_height = geoid.value(findings)?;
+    station.marker_height = marker.value(findings)?;
+    Ok(())
+}
+
+fn read_times(
+    line: &Line,
+    station: &mut Station,
+    findings: &mut Vec<Finding>,
+) -> Result<(), Finding> {
+    let fault = |column, name| {
+        unreadable(at(line.number, column), name, "DD-MMM-YYYY hh:mm:ss", &line.text)
+    };
+    let (start, processed) = times(line);
+    station.start = start.ok_or_else(|| fault(1, "time of the first sample"))?;
+    station.processed = processed;
+    if processed.is_none() && line.text.split_ascii_whitespace().count() > 2 {
+        let finding = fault(TEXT_WIDTH + 1, "time of processing");
+        findings.push(Finding { effect: Effect::Missing, ..finding });
+    }
+    Ok(())
+}
+
+fn read_processing(
+    line: &Line,
+    station: &mut Station,
+    findings: &mut Vec<Finding>,
+) -> Result<(), Finding> {
+    [station.centre, station.software, station.orbits, station.meteorology] = texts(line, findings);
+    let id = station.centre_id();
+    if !is_identifier(id) {
+        return Err(unreadable(at(line.number, 1), "processing centre", "4 characters", id));
+    }
+    Ok(())
 }
 
 fn version(title: &Line, findings: &mut Vec<Finding>) -> Result<Version, Finding> {
     let (column, word) = words(&title.text).nth(1).unwrap_or((SIGNATURE.len() + 2, ""));
-    let place = (title.number, column);
+    let place = at(title.number, column);
     match word.to_ascii_uppercase().as_str() {
         "V1.0" | "V2.0" => Ok(Version::Old),
         "V2.2" | "V2.2A" => Ok(Version::Current),
@@ -149,7 +165,7 @@ fn read_title(title: &Line, version: Version, station: &mut Station, findings: &
         let found: String = title.text.chars().skip(column).collect();
         let effect = if found.is_empty() { Effect::Note } else { Effect::Warning };
         let detail = format!("expected OPER, DEMO or TEST, found {found:?}");
-        findings.push(Finding::new((title.number, column + 1), effect, "no status", detail));
+        findings.push(Finding::new(at(title.number, column + 1), effect, "no status", detail));
     }
 }
 
@@ -158,9 +174,9 @@ fn texts<const N: usize>(line: &Line, findings: &mut Vec<Finding>) -> [String; N
     let mut rest = line.text.as_str();
     std::array::from_fn(|index| {
         let end = rest.char_indices().nth(TEXT_WIDTH).filter(|_| index + 1 < N);
-        let (text, after) = rest.split_at(end.map_or(rest.len(), |(at, _)| at));
+        let (text, after) = rest.split_at(end.map_or(rest.len(), |(offset, _)| offset));
         if !(after.is_empty() || after.starts_with(' ') || text.ends_with(' ')) {
-            let place = (line.number, TEXT_WIDTH * (index + 1));
+            let place = at(line.number, TEXT_WIDTH * (index + 1));
             let detail = format!("{:?} runs into the next field", text.trim());
             findings.push(Finding::new(place, Effect::Note, "text outside its columns", detail));
         }

@@ -1,13 +1,25 @@
 //! COST-716 files of ground GNSS delays, and their BUFR form, 3 07 022.
 //!
+//! COST-716 is the text format in which E-GVAP's analysis centres deliver zenith and slant delays.
+//! A file has a block for each [`Station`], which has a [`Sample`] for each time.
+//!
+//! | From | To | Use |
+//! |---|---|---|
+//! | a COST file | stations | [`Reader`] |
+//! | stations | hourly messages | [`Batcher`] |
+//! | the observations of a message | stations | [`stations`] |
+//! | a station | a COST file | [`write()`] |
+//!
 //! ```
 //! use bufr_formats::cost::{self, Batcher, Reader};
 //! use bufr_formats::{Codes, Tally};
 //!
 //! let file = include_bytes!("../../tests/data/synthetic_v22a.dat");
-//! let (codes, mut tally) = (Codes::default(), Tally::default());
+//! let codes = Codes::default();
+//! let mut tally = Tally::default();
 //! let mut batcher = Batcher::new(Batcher::E_GVAP, &codes);
-//! let (mut batches, mut copy) = (Vec::new(), Vec::new());
+//! let mut batches = Vec::new();
+//! let mut copy = Vec::new();
 //! for block in Reader::new(&file[..]) {
 //!     let block = block?;
 //!     block.findings.iter().for_each(|finding| eprintln!("{finding}"));

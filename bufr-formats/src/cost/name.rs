@@ -6,8 +6,8 @@ use std::str::FromStr;
 use bufr_runtime::DateTime;
 use bufr_runtime::gts::Status;
 
-use super::Station;
-use super::layout::STATUSES;
+use super::layout::{MAX_ID_LEN, STATUSES, status_name};
+use super::station::Station;
 use crate::{Error, calendar};
 
 const SEVERAL_SITES: &str = "mult";
@@ -77,7 +77,10 @@ impl FileName {
         );
         differ("centre", &self.centre, &part(station.centre_id()));
         if let Some(site) = &self.site {
-            differ("site", site, &part(&station.id));
+            // A file may bear the short name of a station that has a long one.
+            let id = part(&station.id);
+            let is_short_name = site.len() == 4 && id.starts_with(site);
+            differ("site", site, if is_short_name { site } else { &id });
         }
         let minutes = || station.samples.iter().map(|sample| DateTime { second: 0, ..sample.time });
         if let Some(first) = minutes().min().filter(|&first| first < self.start) {
@@ -93,31 +96,35 @@ impl FileName {
     }
 }
 
-/// Four characters that are safe in a path.
+/// At least four characters that are safe in a path.
 fn part(text: &str) -> String {
     let safe = |character: char| if character.is_ascii_alphanumeric() { character } else { '_' };
     format!("{:_<4}", text.chars().map(safe).collect::<String>().to_ascii_lowercase())
 }
 
-fn status_name(status: Status) -> &'static str {
-    STATUSES.iter().find(|entry| entry.0 == status).map_or("", |entry| entry.1)
-}
-
 fn parse(text: &str) -> Option<FileName> {
     let rest = text.strip_prefix("cost_")?.strip_suffix(".dat")?;
-    // Sites and centres may hold `_`, so they are cut off by their length.
-    let (rest, identifiers) = rest.split_at_checked(rest.len().checked_sub(10)?)?;
-    let (site, centre) = identifiers.split_at_checked(5)?;
-    let (site, centre) = (site.strip_prefix('_')?, centre.strip_prefix('_')?);
+    // Sites and centres may hold `_`, so the centre is cut off by its length, and the site is what
+    // the other parts leave.
+    let (rest, centre) = rest.split_at_checked(rest.len().checked_sub(4)?)?;
+    let mut parts = rest.strip_suffix('_')?.splitn(4, '_');
+    let batch = parts.next()?;
+    let status = parts.next()?;
+    let start = parts.next()?;
+    let mut site = parts.next()?;
     let minute = |digits: &str| calendar::from_digits(digits).filter(|_| digits.len() == 12);
-    let (batch, status, start, end) = match rest.split('_').collect::<Vec<_>>()[..] {
-        [batch, status, start] => (batch, status, start, None),
-        [batch, status, start, end] => (batch, status, start, Some(minute(end)?)),
-        _ => return None,
-    };
+    let mut end = None;
+    if site.len() > MAX_ID_LEN {
+        let (digits, after) = site.split_once('_')?;
+        end = Some(minute(digits)?);
+        site = after;
+    }
+    if !(4..=MAX_ID_LEN).contains(&site.len()) {
+        return None;
+    }
     Some(FileName {
         batch: batch.parse().ok().filter(char::is_ascii_alphabetic)?,
-        status: STATUSES.iter().find(|entry| entry.1[..1].eq_ignore_ascii_case(status))?.0,
+        status: STATUSES.iter().find(|(_, name)| name[..1].eq_ignore_ascii_case(status))?.0,
         start: minute(start)?,
         end,
         site: (site != SEVERAL_SITES).then(|| site.into()),

@@ -3,8 +3,10 @@
 use std::io::Read;
 use std::iter::Peekable;
 
+use super::finding::{Finding, at};
 use super::layout::SIGNATURE;
-use super::{Finding, Station, header, samples};
+use super::station::Station;
+use super::{header, samples};
 use crate::text::{Line, Lines};
 use crate::{Effect, Error};
 
@@ -44,7 +46,9 @@ impl<R: Read> Reader<R> {
 
     /// Passes over all before the next block. Data there has lost its header.
     fn skip_stray_text(&mut self) -> Result<Option<Finding>, Error> {
-        let (mut first, mut count, mut has_data) = (None, 0, false);
+        let mut first = None;
+        let mut count = 0;
+        let mut has_data = false;
         while let Some(line) = self.line_within()? {
             if !closes_block(&line) {
                 first.get_or_insert(line.number);
@@ -53,11 +57,11 @@ impl<R: Read> Reader<R> {
                     line.text.split(' ').filter(|word| word.parse::<f64>().is_ok()).count() > 3;
             }
         }
-        let (effect, what) =
-            if has_data { (Effect::Error, "data") } else { (Effect::Note, "text") };
+        let effect = if has_data { Effect::Error } else { Effect::Note };
+        let what = if has_data { "data" } else { "text" };
         let detail = format!("{count} lines; a block starts with {SIGNATURE}");
         Ok(first.map(|line| {
-            Finding::new((line, 1), effect, format!("{what} outside a block left out"), detail)
+            Finding::new(at(line, 1), effect, format!("{what} outside a block left out"), detail)
         }))
     }
 
@@ -72,7 +76,9 @@ impl<R: Read> Reader<R> {
             return Ok((!findings.is_empty()).then_some(Block { station: None, findings }));
         };
         self.found_block = true;
-        let (first, mut lines, mut bytes) = (title.number, vec![title], 0);
+        let first = title.number;
+        let mut lines = vec![title];
+        let mut bytes = 0;
         while let Some(line) = self.line_within()?.filter(|line| !closes_block(line)) {
             bytes += size_of::<Line>() + line.text.len();
             if bytes > MAX_BLOCK_BYTES {
@@ -84,7 +90,7 @@ impl<R: Read> Reader<R> {
             if line.guessed {
                 let cause = "text that is not UTF-8 read as Windows-1252";
                 findings.push(Finding::new(
-                    (line.number, 1),
+                    at(line.number, 1),
                     Effect::Note,
                     cause,
                     line.text.as_str(),

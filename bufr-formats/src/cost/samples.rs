@@ -1,9 +1,10 @@
 //! The samples and slants of a block.
 
 use super::cells::{self, Cell};
+use super::finding::{Finding, at};
 use super::header::{Header, Version};
 use super::layout::{Clock, OLD_SAMPLE, SAMPLE, SLANT};
-use super::{Finding, Sample, Slant, Station};
+use super::station::{Sample, Slant, Station};
 use crate::text::Line;
 use crate::{Effect, calendar};
 
@@ -13,14 +14,14 @@ const MAX_SLANT_LINE_LEN: usize = 45;
 const AMBIGUOUS_GRADIENT: f64 = -9.99;
 
 pub(super) fn read(header: Header<'_>, findings: &mut Vec<Finding>) -> Station {
-    let Header { mut station, version, count: (stated, count_line), mut body } = header;
+    let Header { mut station, version, stated_samples, count_line, mut body } = header;
     let mut clock = Clock::new(calendar::seconds(station.start).unwrap_or_default());
     let mut found = 0;
     while let [line, rest @ ..] = body {
         let stated_slants = rest.first().and_then(slant_count);
         let rest = &rest[usize::from(stated_slants.is_some())..];
-        let slants;
-        (slants, body) = rest.split_at(rest.iter().take_while(|line| is_slant(line)).count());
+        let (slants, later) = rest.split_at(rest.iter().take_while(|line| is_slant(line)).count());
+        body = later;
         found += 1;
         let mut sample = match sample(line, version, &mut clock, findings) {
             Ok(sample) => sample,
@@ -33,40 +34,36 @@ pub(super) fn read(header: Header<'_>, findings: &mut Vec<Finding>) -> Station {
         if stated_slants != Some(slants.len()) {
             let stated = stated_slants.map_or("no number".into(), |count| count.to_string());
             let detail = format!("{stated} stated, {} found", slants.len());
-            findings.push(Finding::new(
-                (line.number + 1, 1),
-                Effect::Warning,
-                "wrong number of slants",
-                detail,
-            ));
+            let place = at(line.number + 1, 1);
+            findings.push(Finding::new(place, Effect::Warning, "wrong number of slants", detail));
         }
-        // Without their count, the slants may belong to a sample whose line is lost.
         for line in slants {
-            let stray = || {
-                cells::unreadable(
-                    (line.number, 1),
-                    "number of slants",
-                    "it before this line",
-                    &line.text,
-                )
+            // Without their count, the slants may belong to a sample whose line is lost.
+            let read = match stated_slants {
+                Some(_) => slant(line, findings),
+                None => Err(uncounted_slant(line)),
             };
-            match stated_slants.ok_or_else(stray).and_then(|_| slant(line, findings)) {
+            match read {
                 Ok(slant) => sample.slants.push(slant),
                 Err(finding) => findings.push(finding.losing("slant")),
             }
         }
         station.samples.push(sample);
     }
-    if let Some(stated) = stated.filter(|&stated| stated != found) {
+    if let Some(stated) = stated_samples.filter(|&stated| stated != found) {
         let detail = format!("{stated} stated, {found} found");
         findings.push(Finding::new(
-            (count_line, 1),
+            at(count_line, 1),
             Effect::Warning,
             "wrong number of samples",
             detail,
         ));
     }
     station
+}
+
+fn uncounted_slant(line: &Line) -> Finding {
+    cells::unreadable(at(line.number, 1), "number of slants", "it before this line", &line.text)
 }
 
 fn slant_count(line: &Line) -> Option<usize> {
@@ -151,5 +148,5 @@ fn check_order(station: &Station, sample: &Sample, line: &Line, findings: &mut V
         _ => return,
     };
     let detail = format!("{} follows {other}", sample.time);
-    findings.push(Finding::new((line.number, 1), Effect::Warning, cause, detail));
+    findings.push(Finding::new(at(line.number, 1), Effect::Warning, cause, detail));
 }

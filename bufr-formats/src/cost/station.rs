@@ -11,9 +11,9 @@ pub struct Station {
     pub project: String,
     /// `OPER`, `DEMO` or `TEST`. Versions before 2.2 have none.
     pub status: Option<Status>,
-    /// Up to four characters.
+    /// Four characters, or the nine of an IGS long name such as `ZIMM00CHE`.
     pub id: String,
-    /// The DOMES number.
+    /// The DOMES number, which identifies the geodetic marker.
     pub domes: String,
     /// The site's name and country.
     pub site: String,
@@ -49,7 +49,7 @@ pub struct Station {
     pub update_interval: Option<f64>,
     /// Minutes in a batch.
     pub batch_length: Option<f64>,
-    /// The header's product confidence data, PCDH.
+    /// The product confidence data of the header (PCDH): flags that say how the data was processed.
     pub flags: Option<u32>,
     /// In the file's order.
     pub samples: Vec<Sample>,
@@ -98,7 +98,7 @@ impl Station {
 pub struct Sample {
     /// In UTC.
     pub time: DateTime,
-    /// The sample's product confidence data, PCDD.
+    /// The product confidence data of the sample (PCDD): its quality and number of satellites.
     pub flags: Option<u32>,
     /// The zenith total delay, in mm.
     pub delay: Option<f64>,

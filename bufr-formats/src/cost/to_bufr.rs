@@ -3,7 +3,8 @@
 use bufr_runtime::{DateTime, Text};
 use bufr_templates::gnss::{Delay, Observation};
 
-use super::{Sample, Slant, Station, flags};
+use super::flags;
+use super::station::{Sample, Slant, Station};
 use crate::field::{HECTO, MILLI, get, put, put_in};
 use crate::{Codes, Effect, Tally};
 
@@ -17,11 +18,13 @@ pub(super) const LOG_TECU: f64 = 16.0;
 /// use bufr_formats::cost::{self, Sample, Station};
 ///
 /// let mut sample = Sample::default();
-/// (sample.time, sample.delay) = (bufr_runtime::DateTime::new(2021, 2, 1, 3, 0, 0), Some(2287.9));
+/// sample.time = bufr_runtime::DateTime::new(2021, 2, 1, 3, 0, 0);
+/// sample.delay = Some(2287.9);
 /// let mut station = Station::new("AASC", "NGA1", 59.6603, 10.7817, sample.time);
 /// station.samples.push(sample);
 ///
-/// let (codes, mut tally) = Default::default();
+/// let codes = bufr_formats::Codes::default();
+/// let mut tally = bufr_formats::Tally::default();
 /// let observations = cost::observations(&station, &codes, &mut tally);
 /// assert_eq!(observations[0].name.get(), Some("AASC-NGA1"));
 /// assert_eq!(cost::stations(&observations, &codes, &mut tally)[0].samples, station.samples);

@@ -4,15 +4,32 @@ use std::io::Write;
 
 use bufr_runtime::{DateTime, Format};
 
-use super::header::is_identifier;
 use super::layout::{
-    Clock, Field, INTERVALS, MONTHS, POSITION, SAMPLE, SIGNATURE, SLANT, STATUSES, TEXT_WIDTH,
+    Clock, Field, INTERVALS, MONTHS, POSITION, SAMPLE, SIGNATURE, SLANT, TEXT_WIDTH, is_identifier,
+    status_name,
 };
-use super::{Sample, Station};
+use super::station::{Sample, Station};
 use crate::{Error, calendar};
 
 /// The width of a text field; five blanks follow it.
 const TEXT_LEN: usize = 20;
+
+/// What keeps a station out of a file.
+#[derive(Debug, thiserror::Error)]
+enum Unwritable {
+    #[error("the station's identifier needs 1 to 9 ASCII characters, and the centre's 1 to 4")]
+    Identifier,
+    #[error("the sample at {0} needs a block of its own")]
+    DistantSample(DateTime),
+    #[error("satellite number {0} has more than 3 digits")]
+    SatelliteNumber(u16),
+    #[error("the calendar has no {0}")]
+    Time(DateTime),
+    #[error("{0:?} is longer than {TEXT_LEN} characters")]
+    LongText(String),
+    #[error("{name} {value} does not fit {width} columns")]
+    WideNumber { name: &'static str, value: f64, width: usize },
+}
 
 /// Writes one station's block in version 2.2a. The [module](super) has an example.
 ///
@@ -26,12 +43,11 @@ pub fn write(station: &Station, mut output: impl Write) -> Result<(), Error> {
     Ok(output.write_all(text.as_bytes())?)
 }
 
-fn block(station: &Station) -> Result<String, String> {
-    if station.id.len() > 4 || !is_identifier(&station.id) || !is_identifier(station.centre_id()) {
-        return Err("the identifiers of station and centre need 1 to 4 ASCII characters".into());
+fn block(station: &Station) -> Result<String, Unwritable> {
+    if !is_identifier(&station.id) || !is_identifier(station.centre_id()) {
+        return Err(Unwritable::Identifier);
     }
-    let status =
-        STATUSES.iter().find(|entry| Some(entry.0) == station.status).map_or("", |entry| entry.1);
+    let status = station.status.map_or("", status_name);
     let processed = station.processed.map(time).transpose()?.unwrap_or_default();
     let position = [
         Some(station.latitude),
@@ -63,7 +79,7 @@ fn block(station: &Station) -> Result<String, String> {
     for sample in &station.samples {
         let DateTime { hour, minute, second, .. } = sample.time;
         if calendar::time(clock.date(calendar::of_day(hour, minute, second))) != Some(sample.time) {
-            return Err(format!("the sample at {} needs a block of its own", sample.time));
+            return Err(Unwritable::DistantSample(sample.time));
         }
         push_sample(sample, &mut lines)?;
     }
@@ -71,7 +87,7 @@ fn block(station: &Station) -> Result<String, String> {
     Ok(lines.join("\n"))
 }
 
-fn push_sample(sample: &Sample, lines: &mut Vec<String>) -> Result<(), String> {
+fn push_sample(sample: &Sample, lines: &mut Vec<String>) -> Result<(), Unwritable> {
     let DateTime { hour, minute, second, .. } = sample.time;
     let values = numbers(&SAMPLE[4..], &sample.values())?;
     lines.push(format!("{hour:3}{minute:3}{second:3} {}{values}", flags(sample.flags)));
@@ -80,7 +96,7 @@ fn push_sample(sample: &Sample, lines: &mut Vec<String>) -> Result<(), String> {
         let letter = slant.constellation.filter(char::is_ascii_alphabetic).unwrap_or('U');
         let prn = slant.prn.unwrap_or(999);
         if prn > 999 {
-            return Err(format!("satellite number {prn} has more than 3 digits"));
+            return Err(Unwritable::SatelliteNumber(prn));
         }
         lines.push(format!("{letter}{prn:03}{}", numbers(&SLANT[1..], &slant.values())?));
     }
@@ -91,31 +107,31 @@ fn flags(flags: Option<u32>) -> String {
     format!("{:08X}", flags.unwrap_or(u32::MAX))
 }
 
-fn time(time: DateTime) -> Result<String, String> {
+fn time(time: DateTime) -> Result<String, Unwritable> {
     let DateTime { year, month, day, hour, minute, second } = time;
-    calendar::seconds(time).ok_or_else(|| format!("the calendar has no {time}"))?;
+    calendar::seconds(time).ok_or(Unwritable::Time(time))?;
     let month = MONTHS[usize::from(month) - 1];
     Ok(format!("{day:02}-{month}-{year:04} {hour:02}:{minute:02}:{second:02}"))
 }
 
-fn texts(fields: &[&str]) -> Result<String, String> {
+fn texts(fields: &[&str]) -> Result<String, Unwritable> {
     let mut line = String::new();
     for (index, text) in fields.iter().enumerate() {
         let width = if index + 1 < fields.len() { TEXT_WIDTH } else { TEXT_LEN };
         if width == TEXT_WIDTH && text.chars().count() > width {
-            return Err(format!("{text:?} is longer than {TEXT_LEN} characters"));
+            return Err(Unwritable::LongText((*text).into()));
         }
         line += &format!("{:width$}", text.replace(char::is_control, "?"));
     }
     Ok(line)
 }
 
-fn numbers(fields: &[Field], values: &[Option<f64>]) -> Result<String, String> {
+fn numbers(fields: &[Field], values: &[Option<f64>]) -> Result<String, Unwritable> {
     let mut line = String::new();
     for (&Field { name, width, decimals, missing, .. }, value) in fields.iter().zip(values) {
         let value = value.filter(|value| !value.is_nan()).unwrap_or(missing);
         let text = fixed_point(value, decimals).filter(|text| text.len() <= width);
-        let text = text.ok_or_else(|| format!("{name} {value} does not fit {width} columns"))?;
+        let text = text.ok_or(Unwritable::WideNumber { name, value, width })?;
         line.extend(std::iter::repeat_n(' ', width - text.len()).chain(text.chars()));
     }
     Ok(line)

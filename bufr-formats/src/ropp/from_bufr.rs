@@ -1,130 +1,107 @@
 //! From the fields of the template to a profile.
 
-use bufr_runtime::DateTime;
-use bufr_templates::ro::{Band, BendingLevel, Occultation, RefractivityLevel, RetrievalLevel};
+use bufr_runtime::{Decode, Message};
+use bufr_templates::ro::{
+    Band, BendingLevel, Occultation, RefractivityLevel, RetrievalLevel, Statistic,
+};
 
-use super::profile::{geopotential_height, with_summary};
-use super::{Background, Level1a, Level1b, Level2a, Level2b, Level2c, Profile, Reference};
+use super::blocks::{Level1a, Level1b, Level2a, Level2b, Level2c, Reference};
+use super::identifiers;
+use super::profile::{Profile, geopotential_height, with_summary};
+use super::stamp::NO_SECOND;
 use crate::field::{HECTO, MILLI, code, get, get_in};
-use crate::{Codes, Effect, Tally, calendar};
+use crate::{Codes, Error, Tally, calendar};
+
+/// The code in 0 08 023 that ROPP's errors have.
+const ROOT_MEAN_SQUARE: u32 = 13;
 
 impl Profile {
+    /// A profile for each occultation of a message. The [module](super) has an example.
+    ///
+    /// This keeps more than [`from_bufr`](Self::from_bufr) can see: the originating centre of
+    /// Section 1, and the values that stand before the template.
+    ///
+    /// # Errors
+    ///
+    /// If the message does not hold occultations, or its data is damaged.
+    pub fn from_message(
+        message: &Message<'_>,
+        codes: &Codes,
+        tally: &mut Tally,
+    ) -> Result<Vec<Self>, Error> {
+        let mut profiles = Vec::new();
+        for occultation in Occultation::decode(message)? {
+            let mut profile = Self::from_bufr(&occultation, codes, tally);
+            identifiers::keep_originator(&mut profile, &message.header(), codes);
+            profiles.push(profile);
+        }
+        Ok(profiles)
+    }
+
     /// All of an occultation that ROPP's format can hold, with every level that it has.
-    /// The [module](super) has an example.
     pub fn from_bufr(from: &Occultation, codes: &Codes, tally: &mut Tally) -> Self {
-        let second = get(from.second);
-        let start = [
-            get(from.year),
-            get(from.month),
-            get(from.day),
-            get(from.hour),
-            get(from.minute),
-            second.map(f64::trunc),
-        ];
-        let flags = code::<_, u16>(from.quality).map(u16::reverse_bits);
+        let latitude = get(from.latitude);
         let mut profile = Self {
-            start: calendar::from_parts(start),
-            msec: second.map_or(0, |second| (1000.0 * second.fract()).round() as u16),
-            pcd: flags.filter(|pcd| pcd >> 15 == 0).map(with_summary),
+            pcd: flags(from, tally),
             reference: reference(from),
             level1a: vec![orbits(from)],
             level1b: from.bending_levels.iter().map(|level| bending(level, tally)).collect(),
             level2a: from
                 .refractivity_levels
                 .iter()
-                .map(|level| refractivity(level, get(from.latitude)))
+                .map(|level| refractivity(level, latitude))
                 .collect(),
             level2b: from.retrieval_levels.iter().map(retrieval).collect(),
             level2c: surface(from, tally),
             ..Self::default()
         };
-        tally.add(
-            Effect::Missing,
-            (flags.is_some() && profile.pcd.is_none()).into(),
-            "the quality flags have their last bit set",
-        );
-        tally.add(
-            Effect::Warning,
-            profile.start.is_none().into(),
-            "occultation without a valid time",
-        );
+        set_start(&mut profile, from, tally);
         if let Some(version) = get_in(3, from.software) {
             profile.processing.software_version = format!("V{version:06.3}");
         }
-        name_satellites(&mut profile, from, codes, tally);
-        name_centre(&mut profile, code(from.centre), codes, tally);
+        identifiers::name_codes(&mut profile, from, codes, tally);
+        if has_other_statistic(from) {
+            tally.warn("errors taken as root mean squares, although 0 08 023 says otherwise");
+        }
         profile
     }
 }
 
-/// The name for a code, with a warning if there is a code but no name.
-fn named<T>(
-    what: &str,
-    code: Option<u16>,
-    name: impl FnOnce(u16) -> Option<T>,
-    tally: &mut Tally,
-) -> Option<T> {
-    let (code, name) = (code?, name(code?));
-    tally.add(Effect::Warning, name.is_none().into(), format_args!("unknown {what} code {code}"));
-    name
+fn set_start(profile: &mut Profile, from: &Occultation, tally: &mut Tally) {
+    let second = get(from.second).filter(|&second| second < 61.0);
+    profile.start = calendar::from_parts([
+        get(from.year),
+        get(from.month),
+        get(from.day),
+        get(from.hour),
+        get(from.minute),
+        Some(second.map_or(0.0, f64::trunc)),
+    ]);
+    profile.msec = second.map_or(0, |second| (1000.0 * second.fract()).round() as u16);
+    if profile.start.is_none() {
+        tally.warn("occultation without a valid time");
+    } else if second.is_none() {
+        tally.note(NO_SECOND);
+    }
 }
 
-fn name_satellites(profile: &mut Profile, from: &Occultation, codes: &Codes, tally: &mut Tally) {
-    let instrument = code(from.instrument);
-    let name = named(
-        "satellite",
-        code(from.satellite),
-        |code| codes.satellite_name(code, instrument),
-        tally,
-    );
-    profile.leo_id = name.unwrap_or("UNKN").into();
-    let listed = codes.satellite(&profile.leo_id).and_then(|entry| entry.instrument);
-    if let Some(instrument) = instrument.filter(|_| instrument != listed) {
-        tally.add(
-            Effect::Warning,
-            1,
-            format_args!(
-                "instrument code {instrument} is not listed for {}, and is lost",
-                profile.leo_id
-            ),
-        );
+/// ROPP counts bits from the other end, and its last bit marks the whole word as missing.
+fn flags(from: &Occultation, tally: &mut Tally) -> Option<u16> {
+    let flags = code::<_, u16>(from.quality)?.reverse_bits();
+    if flags >> 15 != 0 {
+        tally.missing("the quality flags have their last bit set");
+        return None;
     }
-    let letter = named(
-        "constellation",
-        code(from.constellation),
-        |code| codes.constellation_letter(code),
-        tally,
-    );
-    let prn = get(from.transmitter).map(|prn| prn as u32);
-    tally.add(
-        Effect::Missing,
-        (prn > Some(998)).into(),
-        "the transmitter's number is above 998, which gns_id can hold",
-    );
-    profile.gns_id = format!("{}{:03}", letter.unwrap_or('U'), prn.unwrap_or(999).min(999));
+    Some(with_summary(flags))
 }
 
-fn name_centre(profile: &mut Profile, code: Option<u16>, codes: &Codes, tally: &mut Tally) {
-    let centre = |code| {
-        codes.centre_with_code(code).map(|(key, entry)| entry.name.as_deref().unwrap_or(key))
-    };
-    profile.processing.processing_centre = code.and_then(centre).unwrap_or_default().into();
-    if profile.is_background() {
-        let source = named(
-            "background",
-            code,
-            |code| codes.background_name(code).or_else(|| centre(code)),
-            tally,
-        );
-        let time = profile.start.map(|start| DateTime { second: 0, ..start });
-        profile.background = Some(Background {
-            source: source.unwrap_or_default().into(),
-            time,
-            forecast_period: None,
-        });
-    } else {
-        named("centre", code, centre, tally);
-    }
+fn has_other_statistic(from: &Occultation) -> bool {
+    let is_other = |statistic: Statistic| statistic.get().is_some_and(|it| it != ROOT_MEAN_SQUARE);
+    let mut signals = from.bending_levels.iter().flat_map(|level| level.signals.iter());
+    signals.any(|signal| is_other(signal.error_statistic))
+        || from.refractivity_levels.iter().any(|level| is_other(level.error_statistic))
+        || from.retrieval_levels.iter().any(|level| is_other(level.error_statistic))
+        || is_other(from.surface_error_statistic)
 }
 
 fn reference(from: &Occultation) -> Reference {
@@ -166,11 +143,6 @@ fn bending(from: &BendingLevel, tally: &mut Tally) -> Level1b {
         bangle_qual: get(from.confidence),
         ..Level1b::default()
     };
-    let mut series = [
-        (Band::L1, Some([&mut to.impact_l1, &mut to.bangle_l1, &mut to.bangle_l1_sigma])),
-        (Band::L2, Some([&mut to.impact_l2, &mut to.bangle_l2, &mut to.bangle_l2_sigma])),
-        (Band::Corrected, Some([&mut to.impact, &mut to.bangle, &mut to.bangle_sigma])),
-    ];
     for signal in &from.signals {
         let values = [
             get(signal.impact_parameter),
@@ -180,17 +152,25 @@ fn bending(from: &BendingLevel, tally: &mut Tally) -> Level1b {
         if values == [None; 3] {
             continue;
         }
-        let band = series.iter_mut().find(|band| Some(band.0) == signal.band());
-        match band.and_then(|band| band.1.take()) {
-            Some(slots) => slots.into_iter().zip(values).for_each(|(slot, value)| *slot = value),
-            None => tally.add(
-                Effect::Warning,
-                1,
-                "bending angle left out: its frequency is repeated, or not L1, L2 or 0",
-            ),
+        let places = signal.band().and_then(|band| places_for(band, &mut to));
+        match places.filter(|places| places.iter().all(|place| place.is_none())) {
+            Some([impact, angle, error]) => [*impact, *angle, *error] = values,
+            None => {
+                tally.warn("bending angle left out: its frequency is repeated, or not L1, L2 or 0")
+            }
         }
     }
     to
+}
+
+/// The impact parameter, the bending angle and its error in one band.
+fn places_for(band: Band, to: &mut Level1b) -> Option<[&mut Option<f64>; 3]> {
+    match band {
+        Band::L1 => Some([&mut to.impact_l1, &mut to.bangle_l1, &mut to.bangle_l1_sigma]),
+        Band::L2 => Some([&mut to.impact_l2, &mut to.bangle_l2, &mut to.bangle_l2_sigma]),
+        Band::Corrected => Some([&mut to.impact, &mut to.bangle, &mut to.bangle_sigma]),
+        _ => None,
+    }
 }
 
 fn refractivity(from: &RefractivityLevel, latitude: Option<f64>) -> Level2a {
@@ -226,11 +206,9 @@ fn surface(from: &Occultation, tally: &mut Tally) -> Option<Level2c> {
         press_sfc_qual: get(from.surface_confidence),
     };
     let surface = Some(surface).filter(|surface| *surface != Level2c::default())?;
-    let is_elsewhere = get(from.surface_significance).is_some_and(|code| code != 0.0);
-    tally.add(
-        Effect::Warning,
-        is_elsewhere.into(),
-        "level 2c left out: 0 08 003 says that it is not the surface",
-    );
-    (!is_elsewhere).then_some(surface)
+    if get(from.surface_significance).is_some_and(|code| code != 0.0) {
+        tally.warn("level 2c left out: 0 08 003 says that it is not the surface");
+        return None;
+    }
+    Some(surface)
 }

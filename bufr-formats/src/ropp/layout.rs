@@ -1,241 +1,197 @@
 //! The header of a file: all that must be known before its first profile is written.
 
-use std::cell::RefCell;
-use std::collections::BTreeMap;
-use std::io::{self, Cursor, Seek, SeekFrom, Write};
-use std::rc::Rc;
+use std::collections::{BTreeMap, BTreeSet};
 
-use netcdf3::{DataSet, DataType, FileWriter, InvalidDataSet, Version};
+use netcdf_reader::NcAttrValue;
+use netcdf3::DataType;
 
-use super::blocks::{BackgroundStamp, Stamp};
-use super::profile::UNKNOWN;
-use super::schema::{Block, MISSING, Variable};
-use super::{Processing, Profile};
-use crate::{Effect, Error, Tally};
-
-const RECORDS: &str = "dim_unlim";
-const TEXT_DIMENSIONS: [(&str, usize); 4] =
-    [("dim_char04", 5), ("dim_char20", 21), ("dim_char40", 41), ("dim_char64", 65)];
-
-/// One variable of one profile.
-pub(super) enum Entry<'a> {
-    Text {
-        name: &'static str,
-        long_name: &'static str,
-        dimension: (&'static str, usize),
-        text: &'a str,
-    },
-    /// `get` takes a component and a level below `len`.
-    Numbers {
-        variable: &'static Variable,
-        dimension: Option<&'static str>,
-        len: usize,
-        get: &'a dyn Fn(usize, usize) -> Option<f64>,
-    },
-}
-
-/// Passes each variable that a file can have to `visit`, in the file's order.
-pub(super) fn for_each_entry(profile: &Profile, visit: &mut dyn FnMut(Entry<'_>)) {
-    fn block<B: Block>(levels: &[B], visit: &mut dyn FnMut(Entry<'_>)) {
-        for column in B::COLUMNS {
-            let get = &|component: usize, level: usize| (column.get)(&levels[level])[component];
-            visit(Entry::Numbers {
-                variable: &column.variable,
-                dimension: B::DIMENSION,
-                len: levels.len(),
-                get,
-            });
-        }
-    }
-    fn text<'a>(
-        name: &'static str,
-        long_name: &'static str,
-        size: usize,
-        text: &'a str,
-    ) -> Entry<'a> {
-        Entry::Text { name, long_name, dimension: TEXT_DIMENSIONS[size], text }
-    }
-    visit(text("occ_id", "Occultation identifier", 2, &profile.occ_id()));
-    visit(text("gns_id", "Transmitting satellite", 0, or(&profile.gns_id, "U999")));
-    visit(text("leo_id", "Receiving satellite", 0, or(&profile.leo_id, "UNKN")));
-    visit(text("stn_id", "Ground station", 0, or(&profile.stn_id, "UNKN")));
-    block(&[Stamp::of(profile)], visit);
-    block(&[profile.reference], visit);
-    let background = profile.background.as_ref();
-    let source = background.map_or("", |background| or(&background.source, UNKNOWN));
-    visit(text("bg_source", "Source of the background", 1, source));
-    block(background.map(BackgroundStamp::of).as_slice(), visit);
-    block(&profile.level1a, visit);
-    block(&profile.level1b, visit);
-    block(&profile.level2a, visit);
-    block(&profile.level2b, visit);
-    block(profile.level2c.as_slice(), visit);
-}
-
-fn or<'a>(text: &'a str, unknown: &'a str) -> &'a str {
-    if text.is_empty() { unknown } else { text }
-}
+use super::entries::{
+    CENTRE, COMPONENTS, Entry, Numbers, RECORDS, TEXT_DIMENSIONS, Text, VERSION, or, visit_entries,
+};
+use super::profile::{Processing, Profile, UNKNOWN};
+use super::schema::{Limits, MISSING};
+use crate::Tally;
+use crate::netcdf::{Attributes, Definition, Header};
 
 /// The dimensions, ranges and attributes of a file that is yet to be written.
 ///
-/// Show it every profile, then give it to a [`Writer`](super::Writer). The [module](super) has an
-/// example.
+/// Show it every profile, then give it to a [`Writer`](super::Writer), which has an example.
 #[derive(Clone, Debug, Default)]
 pub struct Layout {
     pub(super) profiles: usize,
-    processing: Processing,
-    is_background: bool,
-    background_source: String,
-    /// The most levels, or for a text any length, of each variable that some profile has.
-    pub(super) lens: BTreeMap<&'static str, usize>,
-    ranges: BTreeMap<&'static str, (f64, f64)>,
+    /// What the global attributes state, once that is known.
+    pub(super) processing: Option<Processing>,
+    /// The source of the first profile, if that is a background.
+    pub(super) background_source: Option<String>,
+    /// The text variables that the file will have.
+    pub(super) texts: BTreeSet<&'static str>,
+    /// The numeric variables that the file will have, with their valid ranges.
+    pub(super) ranges: BTreeMap<&'static str, Limits>,
+    /// The length of each dimension of levels.
+    pub(super) levels: BTreeMap<&'static str, usize>,
+    pub(super) inherited: Inherited,
+}
+
+/// What a file that is being extended passes on to its successor.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Inherited {
+    pub has_wide_offsets: bool,
+    pub global_attributes: Attributes,
+    pub variable_attributes: BTreeMap<String, Attributes>,
 }
 
 impl Layout {
     /// Makes room for one more profile. Dimensions grow to the longest profile, and ranges to hold
-    /// every value. Attributes are those of the first profile; `tally` counts the conflicts.
+    /// every value.
+    ///
+    /// The global attributes are those of the first profile. If another has a different centre or
+    /// software version, the file also gets a variable with that of each profile, and `tally` gets
+    /// a warning, since ROPP's own tools read only the attributes.
     pub fn include(&mut self, profile: &Profile, tally: &mut Tally) {
         if self.profiles == 0 {
-            (self.processing, self.is_background) =
-                (profile.processing.clone(), profile.is_background());
-            self.background_source = profile.background.clone().unwrap_or_default().source;
+            let source = || profile.background.clone().unwrap_or_default().source;
+            self.background_source = profile.is_background().then(source);
         }
         self.profiles += 1;
-        let (ours, theirs) = (&self.processing, &profile.processing);
-        for (name, kept, lost) in [
-            ("processing_centre", &ours.processing_centre, &theirs.processing_centre),
-            ("software_version", &ours.software_version, &theirs.software_version),
-        ] {
-            let (kept, lost) = (or(kept, UNKNOWN), or(lost, UNKNOWN));
-            tally.add(
-                Effect::Warning,
-                (kept != lost).into(),
-                format_args!("{name} {lost:?} became {kept:?}: a file has only one"),
-            );
-        }
-        for_each_entry(profile, &mut |entry| match entry {
-            Entry::Text { text: "", .. } | Entry::Numbers { len: 0, .. } => {}
-            Entry::Text { name, text, dimension: (_, size), .. } => {
-                self.lens.insert(name, size);
-                tally.add(
-                    Effect::Warning,
-                    (text.len() >= size).into(),
-                    format_args!("{name} {text:?} is cut to {} octets", size - 1),
-                );
-            }
-            Entry::Numbers { variable, len, get, .. } => {
-                let most = self.lens.entry(variable.name).or_default();
-                *most = len.max(*most);
-                let range = self.ranges.entry(variable.name).or_insert(variable.range);
-                let places = (0..variable.components())
-                    .flat_map(|component| (0..len).map(move |level| (component, level)));
-                for value in places.filter_map(|(component, level)| get(component, level)) {
-                    *range = (range.0.min(value), range.1.max(value));
-                }
-            }
+        self.include_processing(&profile.processing, tally);
+        visit_entries(profile, |entry| match entry {
+            Entry::Text(variable, text) => self.include_text(variable, text, tally),
+            Entry::Numbers(numbers) => self.include_numbers(&numbers),
         });
     }
 
-    /// The octets before the first record.
-    ///
-    /// `netcdf3` writes only these: its records need a seekable output, and time that grows with
-    /// the square of their number.
-    pub(super) fn header(&self) -> Result<Vec<u8>, Error> {
-        let failed = |error: &dyn std::fmt::Debug| {
-            Error::Invalid(format!("netCDF cannot hold these profiles: {error:?}"))
+    fn include_processing(&mut self, other: &Processing, tally: &mut Tally) {
+        let first = self.processing.get_or_insert_with(|| other.clone());
+        let mut keep_apart = |variable: &Text, shared: &str, own: &str| {
+            self.texts.insert(variable.name);
+            tally.warn(format_args!(
+                "{:?} differs from the file's {:?}, and is kept only in the variable {}",
+                or(own, UNKNOWN),
+                or(shared, UNKNOWN),
+                variable.name
+            ));
         };
-        let definition = self.definition().map_err(|error| failed(&error))?;
-        let buffer = SharedBuffer::default();
-        FileWriter::open_seek_write("", Box::new(buffer.clone()))
-            .and_then(|mut writer| writer.set_def(&definition, Version::Classic, 0))
-            .map_err(|error| failed(&error))?;
-        Ok(buffer.0.take().into_inner())
+        if !first.has_centre_of(other) {
+            keep_apart(&CENTRE, &first.processing_centre, &other.processing_centre);
+        }
+        if !first.has_version_of(other) {
+            keep_apart(&VERSION, &first.software_version, &other.software_version);
+        }
     }
 
-    fn definition(&self) -> Result<DataSet, InvalidDataSet> {
-        let mut set = DataSet::new();
-        set.set_unlimited_dim(RECORDS, self.profiles)?;
-        for (name, size) in TEXT_DIMENSIONS.into_iter().chain([("xyz", 3)]) {
-            set.add_fixed_dim(name, size)?;
+    fn include_text(&mut self, variable: &Text, text: &str, tally: &mut Tally) {
+        if text.is_empty() || variable.is_extra {
+            return;
         }
-        let (title, institution) = if self.is_background {
-            ("Atmospheric background data for ROPP Radio Occultation data", &self.background_source)
-        } else {
-            ("ROPP Radio Occultation data", &self.processing.processing_centre)
-        };
-        set.add_global_attr_string("title", title)?;
-        set.add_global_attr_string("institution", or(institution, UNKNOWN))?;
-        set.add_global_attr_string("Conventions", "CF-1.0")?;
-        set.add_global_attr_string("format_version", "ROPP I/O V1.1")?;
-        for (name, text) in self.processing.clone().attributes() {
-            set.add_global_attr_string(name, or(text, UNKNOWN))?;
+        self.texts.insert(variable.name);
+        if text.len() >= variable.size {
+            let name = variable.name;
+            tally.warn(format_args!("{name} {text:?} is cut to {} octets", variable.size - 1));
         }
-        set.add_global_attr_f64("_FillValue", vec![MISSING])?;
-        let mut result = Ok(());
-        for_each_entry(&Profile::default(), &mut |entry| {
-            if result.is_ok() {
-                result = self.define(&mut set, &entry);
-            }
+    }
+
+    fn include_numbers(&mut self, numbers: &Numbers<'_>) {
+        let variable = numbers.variable;
+        if numbers.levels == 0 || (variable.is_extra && numbers.values().all(|it| it.is_none())) {
+            return;
+        }
+        if let Some(dimension) = numbers.dimension {
+            let most = self.levels.entry(dimension).or_default();
+            *most = numbers.levels.max(*most);
+        }
+        let range = self.ranges.entry(variable.name).or_insert(variable.range);
+        numbers.values().flatten().for_each(|value| range.widen_to(value));
+    }
+
+    pub(super) fn has_text(&self, variable: &Text) -> bool {
+        self.texts.contains(variable.name)
+    }
+
+    /// How many levels of this variable each record holds; 0 if the file lacks it.
+    pub(super) fn room_for(&self, numbers: &Numbers<'_>) -> usize {
+        if !self.ranges.contains_key(numbers.variable.name) {
+            return 0;
+        }
+        numbers.dimension.map_or(1, |dimension| self.levels[dimension])
+    }
+
+    pub(super) fn header(&self) -> Header {
+        let mut dimensions = Vec::from(TEXT_DIMENSIONS);
+        dimensions.push((COMPONENTS, 3));
+        dimensions.extend(self.levels.iter().map(|(&name, &len)| (name, len)));
+        let mut variables = Vec::new();
+        visit_entries(&Profile::default(), |entry| {
+            variables.extend(match entry {
+                Entry::Text(variable, _) => self.define_text(variable),
+                Entry::Numbers(numbers) => self.define_numbers(&numbers),
+            });
         });
-        result.map(|()| set)
-    }
-
-    fn define(&self, set: &mut DataSet, entry: &Entry<'_>) -> Result<(), InvalidDataSet> {
-        match *entry {
-            Entry::Text { name, long_name, dimension, .. } if self.lens.contains_key(name) => {
-                set.add_var(name, &[RECORDS, dimension.0], DataType::U8)?;
-                set.add_var_attr_string(name, "long_name", long_name)
-            }
-            Entry::Numbers { variable, dimension, .. } if self.lens.contains_key(variable.name) => {
-                let Variable { name, long_name, unit, frame, .. } = *variable;
-                if let Some(dimension) = dimension.filter(|dimension| !set.has_dim(dimension)) {
-                    set.add_fixed_dim(dimension, self.lens[name])?;
-                }
-                let dimensions = Vec::from_iter(
-                    [Some(RECORDS), frame.map(|_| "xyz"), dimension].into_iter().flatten(),
-                );
-                // Single precision would change a longitude in its last place in BUFR.
-                let is_integer = variable.integer_missing.is_some();
-                set.add_var(
-                    name,
-                    &dimensions,
-                    if is_integer { DataType::I32 } else { DataType::F64 },
-                )?;
-                set.add_var_attr_string(name, "long_name", long_name)?;
-                set.add_var_attr_string(name, "units", unit.name)?;
-                match self.ranges[name] {
-                    (min, max) if is_integer => {
-                        set.add_var_attr_i32(name, "valid_range", vec![min as i32, max as i32])?
-                    }
-                    (min, max) if min.is_finite() => {
-                        set.add_var_attr_f64(name, "valid_range", vec![min, max])?
-                    }
-                    _ => {}
-                }
-                frame
-                    .map_or(Ok(()), |frame| set.add_var_attr_string(name, "reference_frame", frame))
-            }
-            _ => Ok(()),
+        Header {
+            has_wide_offsets: self.inherited.has_wide_offsets,
+            record_dimension: RECORDS,
+            records: self.profiles,
+            dimensions,
+            attributes: self.global_attributes(),
+            variables,
         }
     }
-}
 
-/// Memory that can be read after `netcdf3` has taken it for its own.
-#[derive(Clone, Default)]
-struct SharedBuffer(Rc<RefCell<Cursor<Vec<u8>>>>);
-
-impl Write for SharedBuffer {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.borrow_mut().write(bytes)
+    fn global_attributes(&self) -> Attributes {
+        let mut attributes = self.inherited.global_attributes.clone();
+        let title = match self.background_source {
+            Some(_) => "Atmospheric background data for ROPP Radio Occultation data",
+            None => "ROPP Radio Occultation data",
+        };
+        let mut processing = self.processing.clone().unwrap_or_default();
+        let institution = self.background_source.as_ref().unwrap_or(&processing.processing_centre);
+        attributes.supply_text("title", title);
+        attributes.supply_text("institution", or(institution, UNKNOWN));
+        attributes.supply_text("Conventions", "CF-1.0");
+        attributes.supply_text("format_version", "ROPP I/O V1.1");
+        for (name, text) in processing.attributes() {
+            attributes.supply_text(name, or(text, UNKNOWN));
+        }
+        attributes.supply("_FillValue", NcAttrValue::Doubles(vec![MISSING]));
+        attributes
     }
 
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
+    fn attributes_of(&self, name: &str, long_name: &str) -> Attributes {
+        let mut attributes =
+            self.inherited.variable_attributes.get(name).cloned().unwrap_or_default();
+        attributes.supply_text("long_name", long_name);
+        attributes
     }
-}
 
-impl Seek for SharedBuffer {
-    fn seek(&mut self, position: SeekFrom) -> io::Result<u64> {
-        self.0.borrow_mut().seek(position)
+    fn define_text(&self, variable: &Text) -> Option<Definition> {
+        self.has_text(variable).then(|| Definition {
+            name: variable.name,
+            data_type: DataType::U8,
+            dimensions: vec![RECORDS, variable.dimension()],
+            attributes: self.attributes_of(variable.name, variable.long_name),
+        })
+    }
+
+    fn define_numbers(&self, numbers: &Numbers<'_>) -> Option<Definition> {
+        let variable = numbers.variable;
+        let &Limits { min, max } = self.ranges.get(variable.name)?;
+        let is_integer = variable.integer_missing.is_some();
+
+        let mut attributes = self.attributes_of(variable.name, variable.long_name);
+        attributes.supply_text("units", variable.unit.name);
+        if is_integer {
+            attributes.set("valid_range", NcAttrValue::Ints(vec![min as i32, max as i32]));
+        } else if min.is_finite() {
+            attributes.set("valid_range", NcAttrValue::Doubles(vec![min, max]));
+        }
+        if let Some(frame) = variable.frame {
+            attributes.supply_text("reference_frame", frame);
+        }
+
+        let mut dimensions = vec![RECORDS];
+        dimensions.extend(variable.frame.map(|_| COMPONENTS));
+        dimensions.extend(numbers.dimension);
+        // Single precision would change a longitude in its last place in BUFR.
+        let data_type = if is_integer { DataType::I32 } else { DataType::F64 };
+        Some(Definition { name: variable.name, data_type, dimensions, attributes })
     }
 }

@@ -2,7 +2,7 @@
 
 use bufr_runtime::DateTime;
 
-use super::{Level1a, Level1b, Level2a, Level2b, Level2c, Reference};
+use super::blocks::{BufrExtras, Level1a, Level1b, Level2a, Level2b, Level2c, Reference};
 use crate::{Effect, Tally, calendar};
 
 pub(super) const UNKNOWN: &str = "UNKNOWN";
@@ -13,7 +13,7 @@ const IS_BACKGROUND: u16 = 1 << 14;
 #[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct Profile {
-    /// The receiving satellite, such as `META`.
+    /// The receiving satellite, such as `META`, or its WMO code in four digits, such as `0269`.
     pub leo_id: String,
     /// The transmitter's constellation letter and number, such as `G027`.
     pub gns_id: String,
@@ -23,9 +23,9 @@ pub struct Profile {
     pub start: Option<DateTime>,
     /// The milliseconds of the start.
     pub msec: u16,
-    /// The product confidence data, with ROPP's bit 0 as the least significant.
+    /// The product confidence data (PCD), which are quality flags, with ROPP's bit 0 as the least significant.
     pub pcd: Option<u16>,
-    /// Who made the profile, and how. All profiles of a file share this.
+    /// Who made the profile, and how. The profiles of a file share this, but for centre and version.
     pub processing: Processing,
     /// The point that stands for the occultation.
     pub reference: Reference,
@@ -41,6 +41,8 @@ pub struct Profile {
     pub level2b: Vec<Level2b>,
     /// The surface.
     pub level2c: Option<Level2c>,
+    /// What BUFR states and ROPP's own variables cannot hold.
+    pub bufr: BufrExtras,
 }
 
 /// The global attributes of a file. An empty one is unknown.
@@ -73,6 +75,27 @@ pub struct Background {
 }
 
 impl Processing {
+    /// The number in a `software_version` of the form `Vnn.nnn`.
+    pub(crate) fn version_number(&self) -> Option<f64> {
+        let text = self.software_version.as_str();
+        let number = text.get(..7).unwrap_or(text).strip_prefix(['V', 'v'])?;
+        crate::text::number(number.trim())
+    }
+
+    /// `V11.0` and `V11.000` are one version.
+    pub(super) fn has_version_of(&self, other: &Self) -> bool {
+        match self.version_number() {
+            Some(number) => other.version_number() == Some(number),
+            None => self.software_version == other.software_version,
+        }
+    }
+
+    /// The first word identifies a centre, so `DMI` and `DMI (ROM SAF)` are one.
+    pub(super) fn has_centre_of(&self, other: &Self) -> bool {
+        let first_word = |text: &str| text.split(' ').next().map(str::to_uppercase);
+        first_word(&self.processing_centre) == first_word(&other.processing_centre)
+    }
+
     pub(super) fn attributes(&mut self) -> [(&'static str, &mut String); 10] {
         [
             ("processing_centre", &mut self.processing_centre),
@@ -96,7 +119,8 @@ impl Profile {
     /// ```
     /// let mut profile = bufr_formats::ropp::Profile::default();
     /// profile.start = Some(bufr_runtime::DateTime::new(2009, 8, 17, 21, 58, 7));
-    /// (profile.leo_id, profile.gns_id) = ("META".into(), "G27".into());
+    /// profile.leo_id = "META".into();
+    /// profile.gns_id = "G27".into();
     /// profile.processing.processing_centre = "DMI (ROM SAF)".into();
     /// assert_eq!(profile.occ_id(), "OC_20090817215807_META_G027_DMI_");
     /// ```
@@ -105,6 +129,16 @@ impl Profile {
         let time = self.start.map_or_else(|| "9".repeat(14), calendar::digits);
         let centre = identifier(&self.processing.processing_centre);
         format!("{kind}_{time}_{}_{}_{centre}", identifier(&self.leo_id), self.transmitter_id())
+    }
+
+    /// Whether there is any level of bending angle, refractivity or retrieval.
+    pub fn has_levels(&self) -> bool {
+        self.level_count() > 0
+    }
+
+    /// The levels of 1b, 2a and 2b together.
+    pub(super) fn level_count(&self) -> usize {
+        self.level1b.len() + self.level2a.len() + self.level2b.len()
     }
 
     pub(super) fn is_background(&self) -> bool {

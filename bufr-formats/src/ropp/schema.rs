@@ -1,24 +1,51 @@
 //! How a struct's fields correspond to netCDF variables, stated once for reader and writer.
 
-use super::units::Unit;
+use crate::netcdf::units::Unit;
 
 /// ROPP's mark for a missing real number.
 pub(super) const MISSING: f64 = -99_999_000.0;
 
-/// One netCDF variable.
+/// ROPP's mark for a missing integer, where a variable has none of its own.
+pub(super) const MISSING_INTEGER: i32 = -999;
+
+/// The least and the greatest value that a variable may have.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Limits {
+    pub min: f64,
+    pub max: f64,
+}
+
+pub(super) const fn limits(min: f64, max: f64) -> Limits {
+    Limits { min, max }
+}
+
+impl Limits {
+    pub fn contains(self, value: f64) -> bool {
+        (self.min..=self.max).contains(&value)
+    }
+
+    pub fn widen_to(&mut self, value: f64) {
+        self.min = self.min.min(value);
+        self.max = self.max.max(value);
+    }
+}
+
+/// One numeric netCDF variable.
 #[derive(Clone, Copy)]
 pub(super) struct Variable {
     pub name: &'static str,
     pub long_name: &'static str,
     pub unit: Unit,
     /// What holds where a file states no range.
-    pub range: (f64, f64),
+    pub range: Limits,
     /// An integer variable has its own mark for a missing value.
     pub integer_missing: Option<i32>,
     /// A vector has a frame of reference, and this is the one that BUFR requires.
     pub frame: Option<&'static str>,
     /// Whether a file that has the block may still lack this variable.
     pub optional: bool,
+    /// Whether this is not one of ROPP's variables, and is written only if it has a value.
+    pub is_extra: bool,
 }
 
 impl Variable {
@@ -32,6 +59,10 @@ impl Variable {
 
     pub const fn optional(self) -> Self {
         Self { optional: true, ..self }
+    }
+
+    pub const fn extra(self) -> Self {
+        Self { is_extra: true, ..self.optional().integer(MISSING_INTEGER) }
     }
 
     pub fn components(&self) -> usize {
@@ -110,6 +141,7 @@ macro_rules! block {
                         integer_missing: None,
                         frame: None,
                         optional: false,
+                        is_extra: false,
                     }$(.$modifier($($argument)?))*,
                     get: |block| $crate::ropp::schema::Components::components(&block.$field),
                     get_mut: |block| $crate::ropp::schema::Components::components_mut(&mut block.$field),

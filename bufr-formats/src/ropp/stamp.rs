@@ -3,16 +3,16 @@
 use bufr_runtime::DateTime;
 
 use super::blocks::{BackgroundStamp, Stamp};
-use super::profile::with_summary;
-use super::{Background, Profile};
-use crate::{Effect, Tally, calendar};
+use super::profile::{Background, Profile, with_summary};
+use crate::{Tally, calendar};
 
 const YEAR_2000: i64 = 946_684_800;
 /// The year and month that began just after each leap second since 2000.
 const LEAP_SECONDS: [(u16, u8); 5] = [(2006, 1), (2009, 1), (2012, 7), (2015, 7), (2017, 1)];
 /// Files with and without leap seconds both exist, so small differences mean nothing.
 const TOLERANCE_SECONDS: f64 = 30.0;
-const NO_FORECAST_PERIOD: f64 = 999.9;
+
+pub(super) const NO_SECOND: &str = "time without a valid second taken as the start of its minute";
 
 fn leap_seconds(time: DateTime) -> i64 {
     LEAP_SECONDS.iter().filter(|&&month| month <= (time.year, time.month)).count() as i64
@@ -26,6 +26,7 @@ fn since_2000(time: DateTime, msec: u16) -> Option<f64> {
 fn from_since_2000(seconds: f64) -> Option<(DateTime, u16)> {
     let milliseconds = (seconds * 1000.0).round() as i64;
     let whole = milliseconds.div_euclid(1000) + YEAR_2000;
+    // The leap seconds depend on the time that they are to give, so it takes two rounds.
     let estimate = calendar::time(whole)?;
     let estimate = calendar::time(whole - leap_seconds(estimate))?;
     Some((calendar::time(whole - leap_seconds(estimate))?, milliseconds.rem_euclid(1000) as u16))
@@ -61,27 +62,28 @@ impl Stamp {
     pub fn apply(&self, profile: &mut Profile, tally: &mut Tally) {
         let pcd = self.pcd.filter(|pcd| (0.0..32_768.0).contains(pcd));
         profile.pcd = pcd.map(|pcd| with_summary(pcd as u16));
-        profile.start = calendar::from_parts([
-            self.year,
-            self.month,
-            self.day,
-            self.hour,
-            self.minute,
-            self.second,
-        ]);
+        profile.start = self.with_second(self.second);
         profile.msec = self.msec.filter(|msec| (0.0..1000.0).contains(msec)).unwrap_or(0.0) as u16;
-        let Some(stated) = self.start_time.filter(|&seconds| seconds != 0.0) else { return };
-        if let Some(seconds) = profile.start.and_then(|start| since_2000(start, profile.msec)) {
-            let disagrees = (seconds - stated).abs() >= TOLERANCE_SECONDS;
-            tally.add(
-                Effect::Warning,
-                disagrees.into(),
-                "start_time disagrees with year to msec, which were used",
-            );
-        } else if let Some((start, msec)) = from_since_2000(stated) {
-            (profile.start, profile.msec) = (Some(start), msec);
-            tally.add(Effect::Note, 1, "time taken from start_time, as year to second are invalid");
+
+        let stated = self.start_time.filter(|&seconds| seconds != 0.0);
+        if let Some(start) = profile.start {
+            let both = stated.zip(since_2000(start, profile.msec));
+            if both.is_some_and(|(stated, own)| (own - stated).abs() >= TOLERANCE_SECONDS) {
+                tally.warn("start_time disagrees with year to msec, which were used");
+            }
+        } else if let Some((start, msec)) = stated.and_then(from_since_2000) {
+            profile.start = Some(start);
+            profile.msec = msec;
+            tally.note("time taken from start_time, as year to second are invalid");
+        } else if let Some(minute) = self.with_second(Some(0.0)) {
+            profile.start = Some(minute);
+            profile.msec = 0;
+            tally.note(NO_SECOND);
         }
+    }
+
+    fn with_second(&self, second: Option<f64>) -> Option<DateTime> {
+        calendar::from_parts([self.year, self.month, self.day, self.hour, self.minute, second])
     }
 }
 
@@ -103,9 +105,4 @@ impl BackgroundStamp {
             [self.bg_year, self.bg_month, self.bg_day, self.bg_hour, self.bg_minute, Some(0.0)];
         Background { source, time: calendar::from_parts(parts), forecast_period: self.bg_fcperiod }
     }
-}
-
-/// ROPP's mark for a missing forecast period, which files hold in single precision.
-pub(super) fn is_no_forecast_period(value: f64) -> bool {
-    (value - NO_FORECAST_PERIOD).abs() < 0.01
 }

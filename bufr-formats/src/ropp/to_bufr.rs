@@ -1,19 +1,20 @@
 //! From a profile to the fields of the template.
 
 use bufr_runtime::DateTime;
-use bufr_templates::ro::{BendingLevel, Occultation, RefractivityLevel, RetrievalLevel, Signal};
+use bufr_templates::ro::{
+    Band, BendingLevel, Occultation, RefractivityLevel, RetrievalLevel, Signal,
+};
 
-use super::profile::{UNKNOWN, with_summary};
-use super::{Level1b, Level2a, Level2b, Profile, Vector};
+use super::blocks::{Level1b, Level2a, Level2b, Vector};
+use super::identifiers::{self, Frequencies};
+use super::profile::{Profile, with_summary};
 use crate::field::{HECTO, MILLI, put, put_in};
 use crate::{Codes, Effect, Tally};
 
-/// The frequencies that ROPP writes, in Hz. It rounds L1 down.
-const L1: f64 = 1.5e9;
-const L2: f64 = 1.2e9;
-const CORRECTED: f64 = 0.0;
 /// No orbit is this low, in metres from the Earth's centre.
 const MIN_ORBIT_RADIUS: f64 = 6.2e6;
+/// No satellite is this slow, in metres a second.
+const MIN_ORBIT_SPEED: f64 = 1.0;
 
 /// Sets three fields from the components of a vector.
 macro_rules! put_vector {
@@ -29,7 +30,9 @@ pub(super) fn occultation(
     codes: &Codes,
     tally: &mut Tally,
 ) -> Occultation {
-    let (reference, surface) = (&profile.reference, profile.level2c.unwrap_or_default());
+    let reference = &profile.reference;
+    let surface = profile.level2c.unwrap_or_default();
+    let frequencies = has_frequencies.then(|| Frequencies::of(profile));
     let milliseconds = 1000.0 * f64::from(start.second) + f64::from(profile.msec);
     // BUFR counts bits from the other end. ROPP's last bit marks the whole word as missing.
     let flags =
@@ -53,7 +56,7 @@ pub(super) fn occultation(
         bending_levels: profile
             .level1b
             .iter()
-            .map(|level| bending(level, has_frequencies, tally))
+            .map(|level| bending(level, frequencies, tally))
             .collect(),
         refractivity_levels: profile
             .level2a
@@ -69,73 +72,23 @@ pub(super) fn occultation(
     };
     put_vector!("r_coc", reference.r_coc, tally => to.curvature_centre_x, to.curvature_centre_y, to.curvature_centre_z);
     put_orbits(&mut to, profile, tally);
-    put_codes(&mut to, profile, codes, tally);
+    identifiers::put_codes(&mut to, profile, codes, tally);
     to
 }
 
-/// The number in `Vnn.nnn`.
 fn software_version(profile: &Profile, tally: &mut Tally) -> Option<f64> {
-    let text = profile.processing.software_version.as_str();
-    let number = text
-        .get(..7)
-        .unwrap_or(text)
-        .strip_prefix(['V', 'v'])
-        .and_then(|number| crate::text::number(number.trim()));
+    let text = &profile.processing.software_version;
+    let number = profile.processing.version_number();
     if number.is_none() && !text.is_empty() {
-        tally.add(
-            Effect::Missing,
-            1,
-            format_args!("software_version {text:?} is not V and a number"),
-        );
+        tally.missing(format_args!("software_version {text:?} is not V and a number"));
     }
     number
 }
 
-fn put_codes(to: &mut Occultation, profile: &Profile, codes: &Codes, tally: &mut Tally) {
-    let satellite = codes.satellite(&profile.leo_id);
-    tally.add(
-        Effect::Warning,
-        satellite.is_none().into(),
-        format_args!("unknown satellite {:?}", profile.leo_id),
-    );
-    to.satellite = put("satellite code", satellite.map(|entry| entry.satellite), tally);
-    to.instrument = put("instrument code", satellite.and_then(|entry| entry.instrument), tally);
-
-    let (letter, prn) = profile.transmitter();
-    let constellation = letter.and_then(|letter| codes.constellation(letter));
-    if let (Some(letter), None) = (letter, constellation) {
-        tally.add(Effect::Warning, 1, format_args!("unknown constellation {letter:?}"));
-    }
-    let is_unreadable =
-        prn.is_none() && !(profile.gns_id.is_empty() || profile.gns_id.ends_with("999"));
-    tally.add(
-        Effect::Warning,
-        is_unreadable.into(),
-        format_args!("gns_id {:?} has no number", profile.gns_id),
-    );
-    to.constellation = put("constellation code", constellation, tally);
-    to.transmitter = put("gns_id", prn, tally);
-
-    let centre = |name| codes.centre(name).map(|entry| entry.centre);
-    let code = if profile.is_background() {
-        let source = profile.background.as_ref().map_or(UNKNOWN, |background| &background.source);
-        let code = codes.background(source).or_else(|| centre(source));
-        tally.add(
-            Effect::Warning,
-            code.is_none().into(),
-            format_args!("unknown background source {source:?}"),
-        );
-        code
-    } else {
-        centre(&profile.processing.processing_centre)
-    };
-    to.centre = put("centre code", code, tally);
-}
-
 /// All four vectors come from one moment: the reference point's if that has both positions.
 fn put_orbits(to: &mut Occultation, profile: &Profile, tally: &mut Tally) {
-    let (reference, first) =
-        (&profile.reference, profile.level1a.first().copied().unwrap_or_default());
+    let reference = &profile.reference;
+    let first = profile.level1a.first().copied().unwrap_or_default();
     let has_reference = [reference.r_leo_ref, reference.r_gns_ref]
         .iter()
         .all(|position| is_longer(position, MIN_ORBIT_RADIUS));
@@ -153,8 +106,10 @@ fn put_orbits(to: &mut Occultation, profile: &Profile, tally: &mut Tally) {
         );
         if is_placeholder { [None; 3] } else { vector }
     };
-    let (r_leo, r_gns) = (checked(r_leo, MIN_ORBIT_RADIUS), checked(r_gns, MIN_ORBIT_RADIUS));
-    let (v_leo, v_gns) = (checked(v_leo, 1.0), checked(v_gns, 1.0));
+    let r_leo = checked(r_leo, MIN_ORBIT_RADIUS);
+    let r_gns = checked(r_gns, MIN_ORBIT_RADIUS);
+    let v_leo = checked(v_leo, MIN_ORBIT_SPEED);
+    let v_gns = checked(v_gns, MIN_ORBIT_SPEED);
     put_vector!("r_leo", r_leo, tally => to.receiver_x, to.receiver_y, to.receiver_z);
     put_vector!("v_leo", v_leo, tally => to.receiver_velocity_x, to.receiver_velocity_y, to.receiver_velocity_z);
     put_vector!("r_gns", r_gns, tally => to.transmitter_x, to.transmitter_y, to.transmitter_z);
@@ -166,36 +121,30 @@ fn is_longer(vector: &Vector, length: f64) -> bool {
         >= Some(length * length)
 }
 
-fn bending(level: &Level1b, has_frequencies: bool, tally: &mut Tally) -> BendingLevel {
-    let series = [
-        (
-            L1,
-            ["impact_L1", "bangle_L1", "bangle_L1_sigma"],
-            [level.impact_l1, level.bangle_l1, level.bangle_l1_sigma],
-        ),
-        (
-            L2,
-            ["impact_L2", "bangle_L2", "bangle_L2_sigma"],
-            [level.impact_l2, level.bangle_l2, level.bangle_l2_sigma],
-        ),
-        (
-            CORRECTED,
-            ["impact", "bangle", "bangle_sigma"],
-            [level.impact, level.bangle, level.bangle_sigma],
-        ),
-    ];
-    let signals =
-        series[if has_frequencies { 0 } else { 2 }..].iter().map(|&(frequency, names, values)| {
-            Signal {
-                frequency: put("frequency", Some(frequency), tally),
-                impact_parameter: put(names[0], values[0], tally),
-                bending_angle: put(names[1], values[1], tally),
-                bending_angle_error: put(names[2], values[2], tally),
-                ..Signal::default()
-            }
-        });
+/// Without `frequencies`, the level has only the corrected angle.
+fn bending(level: &Level1b, frequencies: Option<Frequencies>, tally: &mut Tally) -> BendingLevel {
+    let l1 = frequencies.map(|frequencies| Signal {
+        frequency: put("frequency", Some(frequencies.l1), tally),
+        impact_parameter: put("impact_L1", level.impact_l1, tally),
+        bending_angle: put("bangle_L1", level.bangle_l1, tally),
+        bending_angle_error: put("bangle_L1_sigma", level.bangle_l1_sigma, tally),
+        ..Signal::default()
+    });
+    let l2 = frequencies.map(|frequencies| Signal {
+        frequency: put("frequency", Some(frequencies.l2), tally),
+        impact_parameter: put("impact_L2", level.impact_l2, tally),
+        bending_angle: put("bangle_L2", level.bangle_l2, tally),
+        bending_angle_error: put("bangle_L2_sigma", level.bangle_l2_sigma, tally),
+        ..Signal::default()
+    });
+    let corrected = Signal {
+        impact_parameter: put("impact", level.impact, tally),
+        bending_angle: put("bangle", level.bangle, tally),
+        bending_angle_error: put("bangle_sigma", level.bangle_sigma, tally),
+        ..Signal::on(Band::Corrected)
+    };
     BendingLevel {
-        signals: signals.collect(),
+        signals: l1.into_iter().chain(l2).chain([corrected]).collect(),
         latitude: put("lat_tp", level.lat_tp, tally),
         longitude: put("lon_tp", level.lon_tp, tally),
         azimuth: put("azimuth_tp", level.azimuth_tp, tally),

@@ -50,7 +50,8 @@ fn reads_the_old_versions() {
     for file in [file.into(), file.replace("V2.0", "V1.0")] {
         let (stations, findings) = read(file);
         assert_eq!(findings, []);
-        let (station, sample) = (&stations[0], &stations[0].samples[0]);
+        let station = &stations[0];
+        let sample = &stations[0].samples[0];
         assert_eq!(
             (station.status, station.geoid_height, station.marker_height),
             (None, Some(490.87), None)
@@ -158,7 +159,8 @@ fn what_survives_damage_can_be_written_and_read_again() {
 #[test]
 fn refuses_to_write_what_would_be_misread() {
     let fault = |edit: fn(&mut Station)| {
-        let (mut station, mut written) = (read(FILE).0.remove(0), Vec::new());
+        let mut station = read(FILE).0.remove(0);
+        let mut written = Vec::new();
         edit(&mut station);
         let error = cost::write(&station, &mut written).unwrap_err().to_string();
         assert_eq!(written, b"");
@@ -173,10 +175,12 @@ fn refuses_to_write_what_would_be_misread() {
 
 #[test]
 fn writing_rounds_half_away_from_zero() {
-    let (mut station, mut written) = (read(FILE).0.remove(0), Vec::new());
+    let mut station = read(FILE).0.remove(0);
+    let mut written = Vec::new();
     let sample = &mut station.samples[0];
-    (sample.delay, sample.north_gradient, sample.east_gradient) =
-        (Some(2400.25), Some(-0.005), Some(-0.004));
+    sample.delay = Some(2400.25);
+    sample.north_gradient = Some(-0.005);
+    sample.east_gradient = Some(-0.004);
     cost::write(&station, &mut written).unwrap();
     let line = "0000002C 2400.3    2.1  112.4   17.6 1001.3  271.4   86.0  -0.01   0.00";
     assert!(String::from_utf8(written).unwrap().contains(line));

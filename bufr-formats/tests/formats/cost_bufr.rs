@@ -18,7 +18,8 @@ fn station(number: usize, hour: u8, samples: u8) -> Station {
     let mut station = Station::new(&format!("{number:04}"), "METO", 50.0, -3.0, time(0));
     for index in 0..samples {
         let mut sample = Sample::default();
-        (sample.time, sample.delay) = (time(index), Some(2400.0));
+        sample.time = time(index);
+        sample.delay = Some(2400.0);
         station.samples.push(sample);
     }
     station
@@ -77,21 +78,26 @@ fn random_samples_survive_text_and_bufr() {
     };
     let mut stations: Vec<_> = (0..40).map(|number| station(number, 3, 5)).collect();
     for sample in stations.iter_mut().flat_map(|station| &mut station.samples) {
-        (sample.delay, sample.delay_error) = (value(1000, 4200, 10), value(0, 100, 10));
-        (sample.wet_delay, sample.water_vapour) = (value(0, 1000, 10), value(0, 100, 10));
-        (sample.pressure, sample.temperature) = (value(300, 1200, 10), value(150, 350, 10));
-        (sample.north_gradient, sample.north_gradient_error) =
-            (value(-9, 100, 100), value(0, 100, 100));
-        (sample.east_gradient, sample.east_gradient_error) =
-            (value(-100, -10, 100), value(0, 100, 100));
-        (sample.relative_humidity, sample.flags) =
-            (value(0, 100, 1), value(0, 30, 1).map(|it| it as u32));
+        sample.delay = value(1000, 4200, 10);
+        sample.delay_error = value(0, 100, 10);
+        sample.wet_delay = value(0, 1000, 10);
+        sample.water_vapour = value(0, 100, 10);
+        sample.pressure = value(300, 1200, 10);
+        sample.temperature = value(150, 350, 10);
+        sample.north_gradient = value(-9, 100, 100);
+        sample.north_gradient_error = value(0, 100, 100);
+        sample.east_gradient = value(-100, -10, 100);
+        sample.east_gradient_error = value(0, 100, 100);
+        sample.relative_humidity = value(0, 100, 1);
+        sample.flags = value(0, 30, 1).map(|it| it as u32);
         for prn in 0..value(0, 24, 1).unwrap_or(0.0) as u16 {
             let mut slant = Slant::default();
-            (slant.constellation, slant.prn) =
-                ("GREC".chars().nth(usize::from(prn % 5)), Some(prn));
-            (slant.delay, slant.delay_error) = (value(1000, 4276, 10), value(0, 102, 10));
-            (slant.azimuth, slant.elevation) = (value(0, 360, 10), value(0, 90, 10));
+            slant.constellation = "GREC".chars().nth(usize::from(prn % 5));
+            slant.prn = Some(prn);
+            slant.delay = value(1000, 4276, 10);
+            slant.delay_error = value(0, 102, 10);
+            slant.azimuth = value(0, 360, 10);
+            slant.elevation = value(0, 90, 10);
             sample.slants.push(slant);
         }
     }
@@ -110,7 +116,8 @@ fn slants_that_bufr_can_hold_get_the_places() {
     let mut station = station(1, 3, 1);
     for prn in 1..=26 {
         let mut slant = Slant::default();
-        (slant.prn, slant.delay) = (Some(prn), Some(if prn == 1 { 9000.0 } else { 3000.0 }));
+        slant.prn = Some(prn);
+        slant.delay = Some(if prn == 1 { 9000.0 } else { 3000.0 });
         station.samples[0].slants.push(slant);
     }
     let mut tally = Tally::default();
@@ -124,7 +131,8 @@ fn slants_that_bufr_can_hold_get_the_places() {
 
 #[test]
 fn a_position_off_the_earth_makes_no_block() {
-    let (codes, mut tally) = <(Codes, Tally)>::default();
+    let codes = Codes::default();
+    let mut tally = Tally::default();
     let mut station = station(1, 3, 2);
     station.latitude = 204.0;
     let observations = cost::observations(&station, &codes, &mut tally);

@@ -2,6 +2,7 @@
 
 mod cost;
 mod cost_bufr;
+mod marks;
 mod names;
 mod ropp;
 mod thinning;

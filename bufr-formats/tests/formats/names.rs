@@ -30,11 +30,14 @@ fn romsaf_names_are_built_as_they_were_parsed() {
 fn names_from_a_profile_are_safe_in_a_path() {
     let mut profile = Profile::default();
     assert_eq!(profile.occ_id(), "OC_99999999999999_UNKN_U999_UNKN");
-    (profile.leo_id, profile.gns_id) = ("../é".into(), "/007".into());
+    profile.leo_id = "../é".into();
+    profile.gns_id = "/007".into();
     profile.processing.processing_centre = "a\\b/c".into();
-    (profile.start, profile.pcd) = (Some(DateTime::new(2011, 1, 29, 2, 15, 32)), Some(1 << 14));
+    profile.start = Some(DateTime::new(2011, 1, 29, 2, 15, 32));
+    profile.pcd = Some(1 << 14);
     assert_eq!(profile.occ_id(), "BG_20110129021532_UNKN_U007_A_B_");
-    (profile.leo_id, profile.processing.software_version) = ("METB".into(), "V00.372".into());
+    profile.leo_id = "METB".into();
+    profile.processing.software_version = "V00.372".into();
     let name = romsaf::ProfileName::of(&profile, "bfr", romsaf::Mode::NearRealTime).unwrap();
     assert_eq!(name.to_string(), "bfr20110129_021532_M01_U007_N0372_XXXX.bin");
 }

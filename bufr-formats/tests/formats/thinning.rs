@@ -47,7 +47,8 @@ fn sampling_picks_the_levels_that_ropp_does() {
 fn sampling_never_mixes_heights() {
     let mut profile = profile(900, 50.0);
     for level in &mut profile.level1b[301..] {
-        (level.impact_l2, level.bangle_l2) = (level.impact, level.bangle);
+        level.impact_l2 = level.impact;
+        level.bangle_l2 = level.bangle;
     }
     let levels = thinned(profile.clone(), &Thinning::default()).level1b;
     assert_eq!(levels.len(), 300);
@@ -60,7 +61,8 @@ fn logarithmic_interpolation_follows_an_exponential() {
     assert_eq!((thin.level1b.len(), thin.level1b[1].impact), (12, Some(RADIUS + 4250.5)));
     assert_near(thin.level1b[1].bangle, 0.03 * (-4250.5f64 / 7000.0).exp(), 1e-14);
     for ((bending, level), retrieval) in thin.level1b.iter().zip(&thin.level2a).zip(&thin.level2b) {
-        let (altitude, refractivity) = (level.alt_refrac.unwrap(), level.refrac.unwrap());
+        let altitude = level.alt_refrac.unwrap();
+        let refractivity = level.refrac.unwrap();
         assert_near(bending.impact, (1.0 + 1e-6 * refractivity) * (altitude + RADIUS + 30.0), 1e-6);
         assert_near(level.refrac, 300.0 * (-altitude / 7000.0).exp(), 0.002);
         assert_eq!(retrieval.geop, level.geop_refrac);
@@ -73,7 +75,8 @@ fn interpolation_leaves_gaps_and_ends_missing() {
     let mut profile = profile(100, 100.0);
     profile.level1b.drain(40..60);
     profile.level1b.reverse();
-    let (below, above) = (profile.level1b[60].bangle.unwrap(), profile.level1b[59].bangle.unwrap());
+    let below = profile.level1b[60].bangle.unwrap();
+    let above = profile.level1b[59].bangle.unwrap();
     let levels =
         thinned(profile, &to_heights("lin", &[50.0, 2025.0, 5000.0, 6500.0, 10_050.0])).level1b;
     assert_eq!(
@@ -87,7 +90,8 @@ fn interpolation_leaves_gaps_and_ends_missing() {
 fn smoothing_has_savitzky_and_golays_weights() {
     let mut spike = profile(100, 100.0);
     for (index, level) in spike.level1b.iter_mut().enumerate() {
-        (level.bangle, level.bangle_sigma) = (Some(f64::from(index == 49)), Some(0.001));
+        level.bangle = Some(f64::from(index == 49));
+        level.bangle_sigma = Some(0.001);
     }
     let mean = thinned(spike.clone(), &to_heights("SGLIN", &[200.0, 300.0, 5100.0])).level1b;
     assert_eq!(
@@ -107,8 +111,9 @@ fn positions_cross_the_date_line_and_the_pole() {
         for (level, (position, azimuth)) in
             profile.level1b.iter_mut().zip([(one, 359.0), (other, 5.0)])
         {
-            (level.lat_tp, level.lon_tp, level.azimuth_tp) =
-                (Some(position.0), Some(position.1), Some(azimuth));
+            level.lat_tp = Some(position.0);
+            level.lon_tp = Some(position.1);
+            level.azimuth_tp = Some(azimuth);
         }
         thinned(profile, &to_heights("LIN", &[150.0])).level1b[0]
     };

@@ -21,7 +21,7 @@ impl Area {
     /// it out. [`GLOBAL`](Self::GLOBAL) if there is no such position.
     pub fn of_occultation(latitude: f64, longitude: f64) -> Self {
         let whole = |degrees: f64| f64::from((degrees + 0.5f64.copysign(degrees)) as i32);
-        match on_earth((latitude, longitude)) {
+        match on_earth(latitude, longitude) {
             Some((latitude, longitude)) => Self::containing(whole(latitude), whole(longitude)),
             None => Self::GLOBAL,
         }
@@ -31,9 +31,14 @@ impl Area {
     /// the globe. A place on a boundary belongs to the area north or east of it.
     pub fn covering(positions: impl IntoIterator<Item = (f64, f64)>) -> Self {
         let mut first = None;
-        let (mut one_box, mut north, mut south, mut east_of_45w) = (true, true, true, true);
-        for position in positions {
-            let Some((latitude, longitude)) = on_earth(position) else { return Self::GLOBAL };
+        let mut one_box = true;
+        let mut north = true;
+        let mut south = true;
+        let mut east_of_45w = true;
+        for (latitude, longitude) in positions {
+            let Some((latitude, longitude)) = on_earth(latitude, longitude) else {
+                return Self::GLOBAL;
+            };
             let area = Self::containing(latitude, longitude);
             one_box &= *first.get_or_insert(area) == area;
             north &= latitude >= 0.0;
@@ -71,7 +76,7 @@ impl Area {
 }
 
 /// The position with its longitude within ±180.
-fn on_earth((latitude, longitude): (f64, f64)) -> Option<(f64, f64)> {
+fn on_earth(latitude: f64, longitude: f64) -> Option<(f64, f64)> {
     let valid = (-90.0..=90.0).contains(&latitude) && (-180.0..=360.0).contains(&longitude);
     valid.then_some((latitude, if longitude > 180.0 { longitude - 360.0 } else { longitude }))
 }

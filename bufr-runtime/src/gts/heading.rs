@@ -63,7 +63,7 @@ impl Heading {
         Self::new(ascii(&designator), origin, start)
     }
 
-    /// `ISX?14`, `15` or `16`, for ground GNSS observations of which the first is at `first`.
+    /// `ISX?14`, `15` or `16`, for ground GNSS observations of which the earliest is at `first`.
     ///
     /// # Errors
     ///
@@ -141,6 +141,53 @@ impl Heading {
     /// BBB, if there is one.
     pub fn group(&self) -> Option<&str> {
         self.as_str().get(SHORT_LEN + 1..)
+    }
+
+    /// Whether CCCC has the form of an ICAO location indicator: four letters, other than `ZZZZ`,
+    /// which stands for none. Headings with other origins occur, but may not be routed.
+    ///
+    /// ```
+    /// use bufr_runtime::gts::Heading;
+    ///
+    /// assert!("IUTG14 EKMI 171117".parse::<Heading>()?.has_standard_origin());
+    /// assert!(!"IUTG14 1234 171117".parse::<Heading>()?.has_standard_origin());
+    /// # Ok::<(), bufr_runtime::gts::Error>(())
+    /// ```
+    pub fn has_standard_origin(&self) -> bool {
+        let origin = self.origin();
+        origin != "ZZZZ" && origin.bytes().all(|byte| byte.is_ascii_uppercase())
+    }
+
+    /// Whether BBB is absent, or is `RRx`, `CCx` or `AAx`. Headings with other groups occur, but
+    /// may not be routed.
+    ///
+    /// ```
+    /// use bufr_runtime::gts::Heading;
+    ///
+    /// assert!("IUTG14 EKMI 171117 CCA".parse::<Heading>()?.has_standard_group());
+    /// assert!(!"IUTG14 EKMI 171117 XYZ".parse::<Heading>()?.has_standard_group());
+    /// # Ok::<(), bufr_runtime::gts::Error>(())
+    /// ```
+    pub fn has_standard_group(&self) -> bool {
+        self.group().is_none_or(|group| matches!(&group[..2], "RR" | "CC" | "AA"))
+    }
+
+    /// The status of the data, if this is a heading for ground GNSS.
+    ///
+    /// ```
+    /// use bufr_runtime::gts::{Heading, Status};
+    ///
+    /// let heading: Heading = "ISXD15 EGRR 010300".parse()?;
+    /// assert_eq!(heading.ground_gnss_status(), Some(Status::Demonstration));
+    /// # Ok::<(), bufr_runtime::gts::Error>(())
+    /// ```
+    pub fn ground_gnss_status(&self) -> Option<Status> {
+        match &self.designator().strip_prefix("ISX")?[1..] {
+            "14" => Some(Status::Operational),
+            "15" => Some(Status::Demonstration),
+            "16" => Some(Status::Test),
+            _ => None,
+        }
     }
 
     /// The whole line, without its end.

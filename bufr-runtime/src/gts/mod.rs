@@ -40,6 +40,10 @@ pub use read::{Bulletin, Bulletins, bulletins};
 /// The most octets that a bulletin may have, from SOH to ETX (WMO-No. 386).
 pub const MAX_LEN: usize = 500_000;
 
+/// The most octets that the GNSS specifications advise for a bulletin, since some older systems
+/// cannot carry more.
+pub const ADVISED_LEN: usize = 25_000;
+
 const START: &[u8] = b"\x01\r\r\n";
 const LINE_END: &[u8] = b"\r\r\n";
 const TRAILER: &[u8] = b"\r\r\n\x03";

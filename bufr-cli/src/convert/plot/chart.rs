@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use bufr_runtime::DateTime;
 use jiff::Timestamp;
 use plotters::coord::Shift;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatter};
@@ -212,8 +213,10 @@ impl ValueFormatter<f64> for Scale {
             Axis::Logarithmic(_) if place.abs() > 4.0 => format!("1e{place}"),
             Axis::Logarithmic(_) => format!("{:.*}", -place as usize, 10f64.powf(place)),
             Axis::Time => {
-                let time = Timestamp::from_second(place as i64).map(|time| time.to_string());
-                format!("{:.16}", time.unwrap_or_default().replace('T', " "))
+                let time =
+                    Timestamp::from_second(place as i64).ok().and_then(DateTime::from_timestamp);
+                let DateTime { year, month, day, hour, minute, .. } = time.unwrap_or_default();
+                format!("{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}")
             }
         }
     }

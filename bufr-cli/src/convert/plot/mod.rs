@@ -15,7 +15,7 @@ use bufr_templates::gnss::Observation;
 use bufr_templates::ro::Occultation;
 
 use super::account::{counted, holds};
-use super::ropp_files;
+use super::occultation::files as ropp_files;
 use crate::input::{Found, InputArgs, Source, name_of};
 use crate::output::OutputArgs;
 use crate::report;
@@ -44,8 +44,8 @@ pub struct Args {
 impl Args {
     pub fn run(&self) -> anyhow::Result<ExitCode> {
         let mut output = self.output.create(&self.input.files)?;
-        let (codes, mut selection) =
-            (Codes::default(), Selection::new(&self.only, self.max_lines.into()));
+        let codes = Codes::default();
+        let mut selection = Selection::new(&self.only, self.max_lines.into());
         let mut other_messages = 0;
         for path in &self.input.files {
             let outcome = match start_of(path) {
@@ -121,10 +121,11 @@ fn add_message(
     codes: &Codes,
     selection: &mut Selection,
 ) -> anyhow::Result<bool> {
-    let (message, tally) = (&found.message, &mut Tally::default());
+    let message = &found.message;
+    let tally = &mut Tally::default();
     if holds::<Occultation>(message) {
-        for occultation in Occultation::decode(message)? {
-            selection.add_profile(Profile::from_bufr(&occultation, codes, tally));
+        for profile in Profile::from_message(message, codes, tally)? {
+            selection.add_profile(profile);
         }
     } else if holds::<Observation>(message) {
         let stations = cost::stations(&Observation::decode(message)?, codes, tally);

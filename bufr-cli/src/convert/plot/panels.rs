@@ -3,20 +3,23 @@
 use bufr_formats::cost::Station;
 use bufr_formats::ropp::Profile;
 use bufr_runtime::DateTime;
-use jiff::{civil, tz::Offset};
 
 use super::chart::{Axis, Line, Panel, Row};
 use crate::convert::account::counted;
 
-/// Zenith delays in mm, by seconds since 1970.
-type Delays = Vec<(f64, Option<f64>)>;
+/// The line of one station.
+struct Delays {
+    name: String,
+    /// Seconds since 1970, each with the zenith delay in mm.
+    points: Vec<(f64, Option<f64>)>,
+}
 
 /// The first occultations and stations whose names are wanted.
 pub struct Selection {
     wanted: Vec<String>,
     max: usize,
     profiles: Vec<Profile>,
-    stations: Vec<(String, Delays)>,
+    stations: Vec<Delays>,
     has_more: bool,
 }
 
@@ -37,12 +40,12 @@ impl Selection {
         let name = format!("{}-{}", station.id, station.centre_id());
         let points =
             station.samples.iter().filter_map(|sample| Some((seconds(sample.time)?, sample.delay)));
-        if let Some((_, known)) = self.stations.iter_mut().find(|known| known.0 == name) {
-            known.extend(points);
-        } else if points.clone().any(|point| point.1.is_some())
+        if let Some(known) = self.stations.iter_mut().find(|known| known.name == name) {
+            known.points.extend(points);
+        } else if points.clone().any(|(_, delay)| delay.is_some())
             && self.admits(&name, self.stations.len())
         {
-            self.stations.push((name, points.collect()));
+            self.stations.push(Delays { name, points: points.collect() });
         }
     }
 
@@ -55,8 +58,8 @@ impl Selection {
     }
 
     pub fn summary(&self) -> String {
-        let (profiles, stations) =
-            (counted(self.profiles.len(), "occultation"), counted(self.stations.len(), "station"));
+        let profiles = counted(self.profiles.len(), "occultation");
+        let stations = counted(self.stations.len(), "station");
         let more = if self.has_more {
             "; there are more, so choose with --only or --max-lines"
         } else {
@@ -92,13 +95,13 @@ impl Selection {
     }
 
     fn delays(&self) -> Row {
-        let line = |(_, points): &(String, Delays)| {
-            let mut points = points.clone();
+        let line = |station: &Delays| {
+            let mut points = station.points.clone();
             points.sort_by(|one, other| one.0.total_cmp(&other.0));
             points.into_iter().map(|(time, delay)| Some((time, delay?))).collect()
         };
         let lines = self.stations.iter().map(line).collect();
-        let names = self.stations.iter().map(|station| station.0.clone()).collect();
+        let names = self.stations.iter().map(|station| station.name.clone()).collect();
         let panel = Panel { x: Axis::Time, y: Axis::Linear("Zenith total delay (mm)"), lines };
         Row { title: "Ground GNSS", names, panels: vec![panel] }
     }
@@ -130,6 +133,5 @@ fn shows_dry_temperature(profile: &Profile) -> bool {
 }
 
 fn seconds(time: DateTime) -> Option<f64> {
-    let time: civil::DateTime = time.to_string().trim_end_matches('Z').parse().ok()?;
-    Some(Offset::UTC.to_timestamp(time).ok()?.as_second() as f64)
+    Some(time.to_timestamp()?.as_second() as f64)
 }

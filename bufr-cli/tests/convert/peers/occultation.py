@@ -116,7 +116,7 @@ def real_occultations_survive_with_their_headings() -> None:
     assert len(REAL_MESSAGES) == 3
     for path in REAL_MESSAGES:
         bufr("bufr2ropp", path, "-o", "back.nc")
-        bufr("ropp2bufr", "back.nc", "-p", "0", "-gi", "-t", "-1:00", "-o", "again")
+        bufr("ropp2bufr", "back.nc", "-p", "0", "-gi", "-t", "-1:00", "--max-size", "500000", "-o", "again")
         # UCAR rounds the start to a minute where ROPP cuts it, so times may differ.
         real = re.findall(rb"IUT.14 .... \d{4}", path.read_bytes())
         assert [line[:-2].encode() for line in headings("again")] == real

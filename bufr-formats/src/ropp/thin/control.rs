@@ -2,7 +2,8 @@
 
 use std::io::Read;
 
-use super::{Method, SCHEMES, Thinning};
+use super::scheme::Scheme;
+use super::{Method, Thinning};
 use crate::text::{self, Line, Lines};
 use crate::{Effect, Error, Tally};
 
@@ -20,73 +21,91 @@ impl Thinning {
     /// If the file cannot be read, lacks a key or some heights, or has heights that are unreadable
     /// or out of order.
     pub fn read(input: impl Read, tally: &mut Tally) -> Result<Self, Error> {
-        let (mut title, mut method, mut count) = (String::new(), None, None);
-        let mut heights: Option<Vec<Line>> = None;
-        let mut last = 1;
+        let mut settings = Settings::default();
         for line in Lines::new(input) {
-            let mut line = line?;
-            last = line.number;
-            let setting = line.text.split_once('=').map(|(key, value)| (key.trim(), value.trim()));
-            match (setting, &mut heights) {
-                _ if line.text.trim_start().starts_with(['#', '!']) => {}
-                (Some((key, value)), _) if key.chars().all(char::is_alphabetic) => {
-                    match key.to_ascii_lowercase().as_str() {
-                        "title" => title = value.into(),
-                        "method" => {
-                            method = Some(
-                                uncommented(value).trim_matches(['"', '\'']).to_ascii_uppercase(),
-                            )
-                        }
-                        "nlevels" => count = Some(level_count(uncommented(value), last)?),
-                        "hlevels" => heights = Some(Vec::new()),
-                        _ => tally.add(
-                            Effect::Warning,
-                            1,
-                            format_args!("the thinning file has the unknown key {key:?}"),
-                        ),
-                    }
-                }
-                (_, Some(heights)) if heights.len() <= MAX_LEVELS => {
-                    line.text = uncommented(&line.text).into();
-                    heights.push(line);
-                }
-                _ => {}
-            }
+            settings.add(line?, tally)?;
         }
-        let lacks = |key| Error::syntax(last, format!("the thinning file ends without {key}="));
-        let name = method.ok_or_else(|| lacks("Method"))?;
-        let name = if name.starts_with("EUM") { "LOG" } else { &name };
-        let method = match (name, SCHEMES.iter().find(|entry| entry.0 == name)) {
-            ("NONE", _) => Method::None,
-            ("SAMPLE", _) => Self::sample(count.ok_or_else(|| lacks("Nlevels"))?).method,
-            (_, Some(&(_, scheme))) => {
-                let count = count.ok_or_else(|| lacks("Nlevels"))?;
-                let lines = heights.ok_or_else(|| lacks("Hlevels"))?;
-                let Some(used) = lines.get(..count).filter(|used| !used.is_empty()) else {
-                    return Err(Error::syntax(
-                        last,
-                        format!("Nlevels is {count}, but {} heights follow", lines.len()),
-                    ));
-                };
-                let surplus =
-                    lines[count..].iter().filter(|line| text::number(&line.text).is_some()).count();
-                tally.add(
-                    Effect::Warning,
-                    surplus,
-                    "a height of the thinning file is beyond Nlevels, and unused",
-                );
-                Method::Interpolate(scheme, read_heights(used)?)
+        let method = settings.method(tally)?;
+        Ok(Self { title: settings.title, method })
+    }
+}
+
+/// What the lines of a control file have stated so far.
+#[derive(Default)]
+struct Settings {
+    title: String,
+    /// In upper case.
+    method: Option<String>,
+    level_count: Option<usize>,
+    /// The lines after `Hlevels=`.
+    heights: Option<Vec<Line>>,
+    last_line: usize,
+}
+
+impl Settings {
+    fn add(&mut self, mut line: Line, tally: &mut Tally) -> Result<(), Error> {
+        self.last_line = line.number;
+        if line.text.trim_start().starts_with(['#', '!']) {
+            return Ok(());
+        }
+        if let Some((key, value)) = line.text.split_once('=')
+            && key.trim().chars().all(char::is_alphabetic)
+        {
+            return self.set(key.trim(), value.trim(), tally);
+        }
+        if let Some(heights) = self.heights.as_mut().filter(|lines| lines.len() <= MAX_LEVELS) {
+            line.text = uncommented(&line.text).into();
+            heights.push(line);
+        }
+        Ok(())
+    }
+
+    fn set(&mut self, key: &str, value: &str, tally: &mut Tally) -> Result<(), Error> {
+        match key.to_ascii_lowercase().as_str() {
+            "title" => self.title = value.into(),
+            "method" => {
+                let name = uncommented(value).trim_matches(['"', '\'']);
+                self.method = Some(name.to_ascii_uppercase());
             }
-            (_, None) => {
-                tally.add(
-                    Effect::Warning,
-                    1,
-                    format_args!("unknown thinning method {name:?}, so nothing is thinned"),
-                );
-                Method::None
-            }
-        };
-        Ok(Self { title, method })
+            "nlevels" => self.level_count = Some(level_count(uncommented(value), self.last_line)?),
+            "hlevels" => self.heights = Some(Vec::new()),
+            _ => tally.warn(format_args!("the thinning file has the unknown key {key:?}")),
+        }
+        Ok(())
+    }
+
+    fn method(&self, tally: &mut Tally) -> Result<Method, Error> {
+        let name = self.method.as_deref().ok_or_else(|| self.lacks("Method"))?;
+        let name = if name.starts_with("EUM") { "LOG" } else { name };
+        if let Some(scheme) = Scheme::named(name) {
+            return Ok(Method::Interpolate(scheme, self.heights(tally)?));
+        }
+        if name == "SAMPLE" {
+            let count = self.level_count.ok_or_else(|| self.lacks("Nlevels"))?;
+            return Ok(Thinning::sample(count).method);
+        }
+        if name != "NONE" {
+            tally.warn(format_args!("unknown thinning method {name:?}, so nothing is thinned"));
+        }
+        Ok(Method::None)
+    }
+
+    fn heights(&self, tally: &mut Tally) -> Result<Vec<f64>, Error> {
+        let count = self.level_count.ok_or_else(|| self.lacks("Nlevels"))?;
+        let lines = self.heights.as_ref().ok_or_else(|| self.lacks("Hlevels"))?;
+        if count == 0 || count > lines.len() {
+            let message = format!("Nlevels is {count}, but {} heights follow", lines.len());
+            return Err(Error::syntax(self.last_line, message));
+        }
+        let (used, rest) = lines.split_at(count);
+        let unused = rest.iter().filter(|line| text::number(&line.text).is_some()).count();
+        let cause = "a height of the thinning file is beyond Nlevels, and unused";
+        tally.add(Effect::Warning, unused, cause);
+        read_heights(used)
+    }
+
+    fn lacks(&self, key: &str) -> Error {
+        Error::syntax(self.last_line.max(1), format!("the thinning file ends without {key}="))
     }
 }
 

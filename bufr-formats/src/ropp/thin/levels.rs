@@ -1,10 +1,10 @@
 //! Interpolating the blocks of a profile to fixed impact heights.
 
-use super::Scheme;
+use super::scheme::Scheme;
 use super::series::Kind::{Angle, Error, Exponential, ExponentialError, Label, Linear};
 use super::series::{Kind, resample};
-use crate::ropp::profile::geopotential_height;
-use crate::ropp::{Level1b, Level2a, Level2b, Profile};
+use crate::ropp::blocks::{Level1b, Level2a, Level2b};
+use crate::ropp::profile::{Profile, geopotential_height};
 
 const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
 /// Beyond this latitude, longitude changes too fast to be interpolated.
@@ -14,8 +14,8 @@ const SURFACE_REFRACTIVITY: f64 = 300.0;
 const SCALE_HEIGHT: f64 = 7000.0;
 
 pub(super) fn interpolate(profile: &mut Profile, scheme: Scheme, heights: &[f64]) {
-    let (radius, latitude) =
-        (profile.reference.roc.unwrap_or(EQUATORIAL_RADIUS), profile.reference.lat);
+    let radius = profile.reference.roc.unwrap_or(EQUATORIAL_RADIUS);
+    let latitude = profile.reference.lat;
     let impacts: Vec<_> = heights.iter().map(|height| height + radius).collect();
     if profile.level1b.len() >= heights.len() {
         profile.level1b = bending(&profile.level1b, scheme, &impacts);

@@ -2,10 +2,13 @@
 
 mod control;
 mod levels;
+mod scheme;
 mod series;
 
-use super::{Level1b, Level2a, Level2b, Profile};
+use super::blocks::{Level1b, Level2a, Level2b};
+use super::profile::Profile;
 use crate::{Effect, Tally};
+use scheme::Scheme;
 
 /// A way to thin profiles. The default samples at most 375 levels, as ROPP does.
 ///
@@ -13,10 +16,12 @@ use crate::{Effect, Tally};
 /// use bufr_formats::ropp::{Level2a, Profile, Thinning};
 ///
 /// let mut level = Level2a::default();
-/// (level.alt_refrac, level.refrac) = (Some(1000.0), Some(280.0));
-/// let (mut profile, mut tally) = (Profile::default(), Default::default());
+/// level.alt_refrac = Some(1000.0);
+/// level.refrac = Some(280.0);
+/// let mut profile = Profile::default();
 /// profile.level2a = vec![level; 817];
 ///
+/// let mut tally = bufr_formats::Tally::default();
 /// let thinning = Thinning::read(&b"Method=SAMPLE\nNlevels=375\n"[..], &mut tally)?;
 /// assert_eq!(thinning, Thinning::sample(375));
 /// thinning.apply(&mut profile, &mut tally);
@@ -37,29 +42,6 @@ enum Method {
     Interpolate(Scheme, Vec<f64>),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-struct Scheme {
-    smoothing: Smoothing,
-    logarithmic: bool,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-enum Smoothing {
-    None,
-    ThreePoints,
-    /// Over as many points as lie between two target heights.
-    Adaptive,
-}
-
-const SCHEMES: [(&str, Scheme); 6] = [
-    ("LIN", Scheme { smoothing: Smoothing::None, logarithmic: false }),
-    ("LOG", Scheme { smoothing: Smoothing::None, logarithmic: true }),
-    ("SGLIN", Scheme { smoothing: Smoothing::ThreePoints, logarithmic: false }),
-    ("SGLOG", Scheme { smoothing: Smoothing::ThreePoints, logarithmic: true }),
-    ("ASGLIN", Scheme { smoothing: Smoothing::Adaptive, logarithmic: false }),
-    ("ASGLOG", Scheme { smoothing: Smoothing::Adaptive, logarithmic: true }),
-];
-
 impl Default for Thinning {
     fn default() -> Self {
         Self::sample(375)
@@ -75,32 +57,40 @@ impl Thinning {
 
     /// Thins levels 1b, 2a and 2b. A block that is short enough already stays as it is.
     pub fn apply(&self, profile: &mut Profile, tally: &mut Tally) {
-        let count = |profile: &Profile| {
-            profile.level1b.len() + profile.level2a.len() + profile.level2b.len()
-        };
-        let before = count(profile);
+        let before = profile.level_count();
         let name = match &self.method {
             Method::None => return,
             &Method::Sample(max) => {
-                sample(&mut profile.level1b, max, Level1b::has_data);
+                sample_bending(&mut profile.level1b, max);
                 sample(&mut profile.level2a, max, Level2a::has_data);
                 sample(&mut profile.level2b, max, Level2b::has_data);
                 "SAMPLE"
             }
             Method::Interpolate(scheme, heights) => {
                 levels::interpolate(profile, *scheme, heights);
-                SCHEMES.iter().find(|entry| entry.1 == *scheme).map_or("", |entry| entry.0)
+                scheme.name()
             }
         };
         profile.processing.thin_method = format!("{name} ({})", self.title);
         tally.add(
             Effect::Note,
-            before - count(profile),
+            before - profile.level_count(),
             format_args!("level left out by thinning with {name}"),
         );
     }
 }
 
+/// The corrected angle is the one that users assimilate, so the levels that have it come first.
+fn sample_bending(levels: &mut Vec<Level1b>, max: usize) {
+    let is_corrected = |level: &Level1b| level.bangle.is_some();
+    if levels.iter().any(is_corrected) {
+        sample(levels, max, is_corrected);
+    } else {
+        sample(levels, max, Level1b::has_data);
+    }
+}
+
+/// Keeps the levels that ROPP's rule picks from those that have data.
 fn sample<L>(levels: &mut Vec<L>, max: usize, has_data: fn(&L) -> bool) {
     if levels.len() > max {
         levels.retain(has_data);
@@ -109,13 +99,18 @@ fn sample<L>(levels: &mut Vec<L>, max: usize, has_data: fn(&L) -> bool) {
     if count <= max {
         return;
     }
+    let is_kept = |number: usize| {
+        if count <= 2 * max {
+            let dropped_every = (count / (count - max)).max(2);
+            !number.is_multiple_of(dropped_every)
+        } else {
+            let kept_every = 1 + (count - 1) / max;
+            (number - 1).is_multiple_of(kept_every)
+        }
+    };
     let mut number = 0;
     levels.retain(|_| {
         number += 1;
-        if count <= 2 * max {
-            number % (count / (count - max)).max(2) != 0
-        } else {
-            (number - 1) % (1 + (count - 1) / max) == 0
-        }
+        is_kept(number)
     });
 }

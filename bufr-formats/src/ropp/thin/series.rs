@@ -1,6 +1,6 @@
 //! Smoothing and interpolating one variable.
 
-use super::{Scheme, Smoothing};
+use super::scheme::{Scheme, Smoothing};
 
 /// Narrower brackets and input steps than these, in metres, are taken for noise.
 const MIN_BRACKET: f64 = 0.001;
@@ -61,6 +61,7 @@ fn resample_known(
         1.0
     };
     let value = |(index, &target): (usize, &f64)| {
+        // The step to the next target; for the last one, the step from the one before.
         let pair = targets
             .get(index.min(targets.len().saturating_sub(2))..)
             .and_then(<[f64]>::first_chunk);
@@ -70,6 +71,7 @@ fn resample_known(
     targets.iter().enumerate().map(value).collect()
 }
 
+/// Half the smallest step between targets, over the largest step between points, and at least 1.
 fn adaptive_half_window(points: &[(f64, f64)], targets: &[f64]) -> usize {
     let smallest_target_step = targets.windows(2).map(|pair| pair[1] - pair[0]).reduce(f64::min);
     let largest_input_step =
@@ -100,7 +102,8 @@ impl Series {
         if !(MIN_BRACKET..=max_bracket + 1e-6).contains(&(top - bottom)) {
             return None;
         }
-        let (low, high) = (self.smoothed(below)?, self.smoothed(above)?);
+        let low = self.smoothed(below)?;
+        let high = self.smoothed(above)?;
         let fraction = (target - bottom) / (top - bottom);
         Some(if self.logarithmic && low > 0.0 && high > 0.0 {
             low * (high / low).powf(fraction)
@@ -119,6 +122,7 @@ impl Series {
         if index <= self.half_window || index + self.half_window + 1 >= self.points.len() {
             return None;
         }
+        // These are the closed-form weights of a least-squares parabola through 2k + 1 points.
         let k = self.half_window as f64;
         let weight = |offset: f64| match self.half_window {
             1 => 1.0 / 3.0,

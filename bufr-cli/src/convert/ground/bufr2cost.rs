@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use bufr_formats::cost;
-use bufr_runtime::gts::{Heading, Status};
+use bufr_runtime::Decode;
 use bufr_templates::gnss::Observation;
 
-use super::account::Account;
-use super::common::{CodesArgs, CommonArgs};
-use super::cost_files::{CostOutput, StatusArgs};
+use super::files::{CostOutput, StatusArgs};
+use crate::convert::account::Account;
+use crate::convert::common::{CodesArgs, CommonArgs};
 use crate::input::InputArgs;
 
 #[derive(clap::Args)]
@@ -36,9 +36,14 @@ impl Args {
         let codes = self.codes.load()?;
         let mut output = CostOutput::new(&self.output, self.codes.and_files(&self.input.files))?;
         account.read_messages(&self.input, |account, found| {
-            let Some(observations) = account.decode::<Observation>(&found) else { return Ok(()) };
-            let status =
-                self.status.status.or_else(|| status_of(&Heading::preceding(found.before)?));
+            if !account.accepts::<Observation>(&found) {
+                return Ok(());
+            }
+            let observations = Observation::decode(&found.message).unwrap_or_else(|error| {
+                account.error("message", &found.place, error);
+                Vec::new()
+            });
+            let status = self.status.status.or_else(|| found.heading()?.ground_gnss_status());
             for mut station in cost::stations(&observations, &codes, &mut account.tally) {
                 station.status = status;
                 output.push(&station, account)?;
@@ -46,14 +51,5 @@ impl Args {
             Ok(())
         })?;
         output.finish()
-    }
-}
-
-fn status_of(heading: &Heading) -> Option<Status> {
-    match &heading.designator().strip_prefix("ISX")?[1..] {
-        "14" => Some(Status::Operational),
-        "15" => Some(Status::Demonstration),
-        "16" => Some(Status::Test),
-        _ => None,
     }
 }

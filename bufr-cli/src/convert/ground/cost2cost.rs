@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::account::Account;
-use super::common::CommonArgs;
-use super::cost_files::{CostInputArgs, CostOutput};
+use super::files::{CostEvent, CostInputArgs, CostOutput};
+use crate::convert::account::Account;
+use crate::convert::common::CommonArgs;
 
 #[derive(clap::Args)]
 #[group(skip)]
@@ -23,7 +23,10 @@ pub struct Args {
 impl Args {
     pub fn run(&self, account: &mut Account) -> anyhow::Result<String> {
         let mut output = CostOutput::new(&self.output, self.input.files.clone())?;
-        self.input.for_each(account, |account, station| output.push(&station, account))?;
+        self.input.for_each(account, |account, event| match event {
+            CostEvent::Station(station) => output.push(&station, account),
+            CostEvent::Pause => Ok(()),
+        })?;
         output.finish()
     }
 }
