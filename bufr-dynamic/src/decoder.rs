@@ -6,6 +6,7 @@ use std::sync::Arc;
 use bufr_runtime::{Descriptor, Message};
 use bufr_tables::{Limits, Tables};
 
+use crate::binding::Bindings;
 use crate::choice::{self, Settings};
 use crate::embedded::{self, Embedded};
 use crate::interpreter::{self, Scratch};
@@ -47,6 +48,8 @@ pub struct Decoder {
     plan: Option<Arc<Plan>>,
     store: Store,
     scratch: Scratch,
+    /// The structs that have been bound to layouts.
+    pub(crate) bindings: Bindings,
 }
 
 impl Decoder {

@@ -5,7 +5,7 @@ use std::fmt;
 use bufr_runtime::{Descriptor, Header};
 use bufr_tables::{LayoutError, LayoutErrorKind};
 
-use crate::warning;
+use crate::{EncodeError, FieldError, warning};
 
 /// Why a message could not be read, and where.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -39,6 +39,10 @@ pub enum ErrorKind {
     Layout(LayoutError),
     /// The data does not fit the layout.
     Data(bufr_runtime::ErrorKind),
+    /// A field of a struct does not suit the message.
+    Field(FieldError),
+    /// The edited message cannot be written.
+    Encode(EncodeError),
 }
 
 impl Error {
@@ -93,6 +97,12 @@ impl Error {
         Self(Box::new(Details { kind, subset, descriptor, bit: Some(bit), tables: None }))
     }
 
+    pub(crate) fn in_field(error: FieldError, subset: Option<usize>) -> Self {
+        let mut error = Self::new(ErrorKind::Field(error));
+        error.0.subset = subset;
+        error
+    }
+
     /// The cause.
     pub fn kind(&self) -> &ErrorKind {
         &self.0.kind
@@ -125,6 +135,8 @@ impl fmt::Display for Error {
                 "master table {table} is not bundled; supply its tables and choose a version"
             )?,
             (ErrorKind::Layout(error), _) => error.fmt(out)?,
+            (ErrorKind::Field(error), _) => error.fmt(out)?,
+            (ErrorKind::Encode(error), _) => error.fmt(out)?,
             (ErrorKind::Data(kind), Some(descriptor)) => write!(out, "{descriptor}: {kind}")?,
             (ErrorKind::Data(kind), None) => kind.fmt(out)?,
         }

@@ -19,6 +19,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod binding;
 mod bitmaps;
 mod bits;
 mod choice;
@@ -35,6 +36,7 @@ mod store;
 mod value;
 mod warning;
 
+pub use binding::{FieldError, FieldErrorKind};
 pub use bufr_runtime::schema::Datum;
 pub use decoded::{Decoded, Subset};
 pub use decoder::Decoder;

@@ -1,16 +1,34 @@
-//! The runtime of compiled WMO BUFR templates. It knows no table.
+//! The runtime of compiled WMO BUFR templates. It knows no table, and works without `std`.
 //!
-//! [`messages`] finds messages in bytes. A struct from `bufr-templates`, `bufr-derive` or
-//! `bufr-codegen` then reads and writes them:
+//! # The model
 //!
-//! | To | Use |
+//! BUFR is WMO's bit-packed format for weather observations. A file is a series of *messages*, and
+//! each message has three things in it:
+//!
+//! ```text
+//! header        who sent it, when, and which version of WMO's tables it uses        Header
+//! descriptors   what each report consists of: 301001 301021 012101                  Descriptor
+//! subsets       the reports themselves, as bits with no padding and no names        your struct
+//! ```
+//!
+//! A *descriptor* is a number from the tables. An *element*, such as `012101` for the air
+//! temperature, is one value: an integer of so many bits, which a scale and a reference turn into a
+//! quantity (see [`Format`]). If all its bits are set, the value is *missing*. A *sequence* stands
+//! for a list of other descriptors, and a *replication* repeats some, as for the levels of a
+//! sounding. The list that one kind of report uses is its *template*, and one report is a *subset*.
+//!
+//! Here a template is compiled. `#[derive(Bufr)]` from `bufr-derive`, or a build script with
+//! `bufr-codegen`, looks the descriptors up in the tables and generates code that cuts each field
+//! out of the bits. That code implements the traits of this crate. `bufr-templates` has some
+//! structs ready made.
+//!
+//! | In BUFR | In Rust |
 //! |---|---|
-//! | read structs | [`Decode`] |
-//! | write structs | [`Encode`] |
-//! | read in place, with no heap | [`View`] |
-//! | write level by level, with no heap | [`Encode::encode_stream`], [`max_len`] |
-//! | read and write arrays of `f64` | `columns::Columns` |
-//! | print any generated struct | [`schema::Describe`] |
+//! | A message | [`Message`], which borrows the bytes |
+//! | A subset | One struct |
+//! | An element | A field: `f64`, an integer, `String`, or the exact [`Number`] and [`Text`] |
+//! | A missing value | `None`, or the `MISSING` of an exact type |
+//! | A replication | A `Vec`, [`List`] or array of another struct |
 //!
 //! ```
 //! use bufr_runtime::{DateTime, Decode, Encode};
@@ -21,26 +39,46 @@
 //!     temperature: Option<f64>,
 //! }
 //!
+//! // One message with two subsets.
 //! let readings = [Reading { temperature: Some(288.15) }, Reading { temperature: None }];
-//! let bytes = Reading::encode(&Reading::header(DateTime::new(2026, 1, 1, 0, 0, 0)), &readings)?;
+//! let header = Reading::header(DateTime::new(2026, 1, 15, 12, 0, 0));
+//! let bytes = Reading::encode(&header, &readings)?;
+//!
 //! for message in bufr_runtime::messages(&bytes) {
 //!     assert_eq!(Reading::decode(&message?)?, readings);
 //! }
 //! # Ok::<(), bufr_runtime::Error>(())
 //! ```
 //!
+//! # Where to look
+//!
+//! | To | Use |
+//! |---|---|
+//! | Find messages in memory | [`messages`] |
+//! | Find messages in a file or a pipe | `MessageReader` |
+//! | Read structs | [`Decode`] |
+//! | Write structs as a new message | [`Encode`] |
+//! | Read in place, with no heap | [`View`] |
+//! | Write level by level, with no heap | [`Encode::encode_stream`], [`max_len`] |
+//! | Read and write arrays of `f64` | `columns::Columns` |
+//! | Print any generated struct | [`schema::Describe`] |
+//! | Read and write the bulletins that carry messages between weather services | [`gts`] |
+//! | Read a struct from a template that it was not compiled for | `Decoder::decode_as` in `bufr-dynamic` |
+//! | Change a message and keep the rest of it | `Decoder::edit` in `bufr-dynamic` |
+//!
 //! # Features
 //!
 //! | Feature | Adds |
 //! |---|---|
-//! | `alloc` | lists that grow, `Vec` and `String` fields, columns |
-//! | `std` (default) | `alloc`, `MessageReader`, and vector instructions chosen at run time |
+//! | `alloc` | Lists that grow, `Vec` and `String` fields, and the modules `columns` and `print` |
+//! | `std` (default) | `alloc`, `MessageReader`, and vector instructions that are chosen at run time |
 //! | `gzip` | `std`, and reading gzip with `MessageReader::open` |
 //! | `serde` | `Serialize` and `Deserialize` for values and generated structs |
 //! | `heapless` | `heapless::Vec` and `heapless::String` as fields |
-//! | `jiff` | conversions between [`DateTime`] and `jiff::Timestamp` |
+//! | `jiff` | Conversions between [`DateTime`] and `jiff::Timestamp` |
 
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 
 #[cfg(feature = "alloc")]
 extern crate alloc;
@@ -70,6 +108,7 @@ mod kernels;
 mod leading;
 mod list;
 mod macros;
+pub mod mapping;
 mod message;
 mod message_writer;
 mod packer;
@@ -134,6 +173,10 @@ pub mod __private {
     #[cfg(feature = "std")]
     pub use crate::kernels::InstructionSet;
     pub use crate::leading::{Prefix, has_room_for_leading};
+    pub use crate::mapping::generated::*;
+    pub use crate::mapping::{
+        Container, Field as MappedField, Holds, Mapped, Mapping, Sink, Source,
+    };
     pub use crate::packer::{Packer, Placed, Template, bits_of};
     pub use crate::picking::*;
     #[cfg(feature = "serde")]

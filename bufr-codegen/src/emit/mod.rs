@@ -3,6 +3,8 @@
 mod columns;
 mod layouts;
 mod leading;
+#[cfg(feature = "build")]
+mod mapping;
 mod packer;
 mod placed;
 mod read;
@@ -20,6 +22,8 @@ use quote::{quote, quote_spanned};
 
 pub use layouts::CompiledLayout;
 pub use leading::LeadingField;
+#[cfg(feature = "build")]
+pub use mapping::{Content, ListKind, MappedField, MappedStruct};
 #[cfg(feature = "build")]
 pub use structs::Description;
 pub use template::{Descriptors, Whole};

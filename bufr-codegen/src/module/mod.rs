@@ -1,6 +1,7 @@
 //! The build-script API.
 
 mod codes;
+mod mapping;
 mod outline;
 mod print;
 mod records;

@@ -9,7 +9,7 @@ use quote::{format_ident, quote};
 
 use super::Output;
 use super::codes::Request;
-use super::values;
+use super::{mapping, values};
 use crate::emit::{Description, number};
 use crate::idents::{Scope, type_name};
 use crate::model::{Binding, Body, Code, Conversion, Item, Member, Record, Role};
@@ -131,6 +131,7 @@ impl<'a> Builder<'a> {
         let columns = format_ident!("{name}Columns");
         tokens.extend(emitter.columns(&record, &columns, &quote!(pub), is_whole));
         tokens.extend(emitter.packers(&record));
+        tokens.extend(emitter.mapping(&mapping::mapped(&record, slots, is_whole)));
         tokens.extend(emitter.describe(&record, &draft.descriptions, &draft.factors));
         tokens.extend(std::mem::take(&mut self.output.tokens));
         self.output.tokens = tokens;
