@@ -84,5 +84,5 @@ fn values_before<T: Decode + Encode>(message: &Message<'_>) -> Option<usize> {
     if message.descriptors().nth(elements) == T::DESCRIPTORS.first().copied() {
         return Some(elements);
     }
-    T::fit(message).ok().map(|_| 0)
+    T::fit(message).ok().map(|fit| fit.leading().len())
 }

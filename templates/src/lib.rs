@@ -26,7 +26,8 @@
 //! # Ok::<(), bufr_runtime::Error>(())
 //! ```
 //!
-//! [`all`] lists the templates, and [`identify`] tells which of them a message holds.
+//! [`all`] lists the templates, and [`identify`] tells which of them a message holds. With the
+//! `any` feature, `AnySubsets` then decodes it without the program naming its type.
 //!
 //! # Increments and displacements
 //!
@@ -37,11 +38,18 @@
 
 #![no_std]
 
+#[cfg(feature = "any")]
+extern crate alloc;
+
+#[cfg(feature = "any")]
+mod any;
 pub mod gnss;
 mod list;
 pub mod ro;
 mod tabulation;
 
+#[cfg(feature = "any")]
+pub use any::AnySubsets;
 pub use list::{Match, Misfit, Template, all, identify, named};
 pub use tabulation::FeaturedItem;
 

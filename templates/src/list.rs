@@ -3,7 +3,7 @@
 use core::fmt;
 
 use bufr_runtime::schema::{Describe, Schema};
-use bufr_runtime::{Decode, Descriptor, Encode, Error, ErrorKind, Fit, Message};
+use bufr_runtime::{Decode, Descriptor, Encode, Error, ErrorKind, Fit, LeadingGroup, Message};
 
 use crate::tabulation::{self, FeaturedItem, Tabulation};
 
@@ -27,6 +27,8 @@ macro_rules! with_names_and_types {
         }
     };
 }
+#[cfg(feature = "any")]
+pub(crate) use with_names_and_types;
 
 /// The templates of the enabled features, in a fixed order.
 ///
@@ -92,13 +94,20 @@ pub fn identify<'a>(message: &Message<'a>) -> Result<Option<Match<'a>>, Misfit> 
 pub struct Template {
     name: &'static str,
     descriptors: &'static [Descriptor],
+    leading: &'static [LeadingGroup],
     schema: &'static Schema,
     fit: for<'a> fn(&Message<'a>) -> Result<Fit<'a>, Error>,
 }
 
 impl Template {
     const fn new<T: Decode + Encode + Describe>(name: &'static str) -> Self {
-        Self { name, descriptors: T::DESCRIPTORS, schema: T::SCHEMA, fit: T::fit }
+        Self {
+            name,
+            descriptors: T::DESCRIPTORS,
+            leading: T::LEADING,
+            schema: T::SCHEMA,
+            fit: T::fit,
+        }
     }
 
     /// What the command's `--template` and the JSON form call it, such as `ro` or `airs-radiances`.
@@ -109,6 +118,11 @@ impl Template {
     /// What Section 3 lists.
     pub fn descriptors(&self) -> &'static [Descriptor] {
         self.descriptors
+    }
+
+    /// The descriptors that may stand before the template.
+    pub fn leading(&self) -> &'static [LeadingGroup] {
+        self.leading
     }
 
     /// The names, units and formats of its fields.
