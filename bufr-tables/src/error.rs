@@ -84,8 +84,10 @@ impl TableError {
     /// The cause.
     pub fn kind(&self) -> TableErrorKind {
         match self.0.fault {
-            Fault::Io(_) => TableErrorKind::Io,
-            Fault::NoHeader | Fault::NoEntries | Fault::EmptyFolder => TableErrorKind::NoTable,
+            Fault::Io(_) | Fault::OtherEncoding => TableErrorKind::Io,
+            Fault::NoHeader | Fault::NoEntries | Fault::EmptyFolder | Fault::NoScope => {
+                TableErrorKind::NoTable
+            }
             Fault::RepeatedColumn(_) | Fault::MissingColumn(_) | Fault::AboveHeader => {
                 TableErrorKind::Header
             }

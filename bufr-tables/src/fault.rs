@@ -12,9 +12,11 @@ use crate::scope::Scope;
 pub(crate) enum Fault {
     // Files and folders.
     Io(String),
+    OtherEncoding,
     NoHeader,
     NoEntries,
     EmptyFolder,
+    NoScope,
     OtherOrigin(Scope),
 
     // Headers and rows.
@@ -56,6 +58,10 @@ impl fmt::Display for Fault {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Io(error) => out.write_str(error),
+            Self::OtherEncoding => out.write_str(
+                "the line is neither UTF-8 nor Windows-1252, so its names may be garbled; save the \
+                 file as UTF-8",
+            ),
             Self::NoHeader => out.write_str(
                 "no row names the columns: expected `descriptor,name,unit,scale,reference,width`, \
                  `descriptor,members` or `descriptor,value,meaning`, or a table of WMO, ecCodes, \
@@ -67,9 +73,13 @@ impl fmt::Display for Fault {
                  sequence.def or a tree of them, OPERA's localtabb_*.csv, NCEP's bufrtab.*, or CSV \
                  files of local entries",
             ),
+            Self::NoScope => out.write_str(
+                "the file is passed over, as neither its name nor its first line gives a centre or \
+                 version of master table 0; to use it, name this file itself",
+            ),
             Self::OtherOrigin(scope) => write!(
                 out,
-                "it is defined here, but for {scope}; to use it anyway, name this file itself"
+                "it is defined here, but for {scope}; choose those local tables, or name this file itself"
             ),
             Self::RepeatedColumn(name) => write!(out, "a second column gives the {name}; keep one"),
             Self::MissingColumn(name) => write!(out, "the header lacks the column `{name}`"),

@@ -180,3 +180,20 @@ fn skipped_fields_still_set_references_and_bitmaps() {
     assert_eq!(crate::values(&bytes), "- - 1 0 - 1.5");
     assert_eq!(Deviation::decode(&parse(&bytes)).unwrap()[0].deviation, deviation);
 }
+
+#[test]
+fn a_folder_of_published_tables_serves_the_centre_that_is_stated() {
+    #[derive(Bufr)]
+    #[bufr(centre = 7, local_version = 99)]
+    #[bufr(tables = "../bufr-tables/examples/synthetic-opera")]
+    #[bufr(tables = "../bufr-tables/examples/synthetic-ncep")]
+    struct Road {
+        #[bufr("002250")]
+        mode: u8,
+        #[bufr("012250")]
+        temperature: f64,
+    }
+    // 1 in 4 bits, and 27,315 + 150 = 0x6b49 in 16.
+    let bytes = encode(&[Road { mode: 1, temperature: 1.5 }], false);
+    assert_eq!(parse(&bytes).data(), [0x16, 0xb4, 0x90]);
+}

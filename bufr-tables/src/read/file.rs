@@ -6,7 +6,8 @@ use std::path::Path;
 use super::collector::Collector;
 use super::{delimited, eccodes, ncep, opera, text};
 use crate::entries::Entries;
-use crate::error::TableError;
+use crate::error::{Position, TableError};
+use crate::fault::Fault;
 use crate::scope::Scope;
 
 /// What came of reading a file.
@@ -55,6 +56,9 @@ pub(super) fn read_bytes(
         Ok(text) => read_text(&text, &name, &mut collector),
         // Only names and units can suffer from a wrong guess.
         Err(_) if read_published(&text::decode_lines(bytes), &name, &mut collector) => {
+            for line in text::garbled_lines(bytes) {
+                collector.warn(Position { line, column: 1 }.error(Fault::OtherEncoding));
+            }
             Ok(Outcome::Published)
         }
         Err(error) => Err(TableError::io(&error)),

@@ -112,8 +112,15 @@ pub(crate) fn folder(folder: &Path, strangers: Strangers) -> Result<Contents, Ta
         general.extend(listing::table_files(&code_tables)?);
     }
 
-    let is_published = is_release || !contents.sets.is_empty();
+    let has_sets = !contents.sets.is_empty();
+    let is_published = is_release || has_sets;
     for path in general {
+        // A renamed copy of one centre's table must not come to serve every centre.
+        if has_sets && matches!(file::read(&path, &mut Entries::default()), Ok(Outcome::Published))
+        {
+            contents.entries.warnings.push(TableError::new(Fault::NoScope).in_file(&path));
+            continue;
+        }
         let may_be_prose = file::name(&path).ends_with(".txt") || is_ncep_name(&path);
         let error = match file::read(&path, &mut contents.entries) {
             Ok(Outcome::NoTable) if may_be_prose || is_release => continue,

@@ -48,16 +48,25 @@ pub(super) fn scope_of_name(name: &str) -> Option<Scope> {
 
 /// Whether any line starts an element or a sequence.
 pub(super) fn holds_table(text: &str) -> bool {
-    text.lines().map(fields).any(|fields| fields.len() >= 6 && descriptor(&fields[..3]).is_ok())
+    holds_entry(text, ';')
+}
+
+fn holds_entry(text: &str, delimiter: char) -> bool {
+    text.lines().map(|line| fields(line, delimiter)).any(|fields| {
+        fields.len() >= REMARK && descriptor(&fields[..3]).is_ok_and(|it| matches!(it.f(), 0 | 3))
+    })
 }
 
 pub(super) fn read(text: &str, collector: &mut Collector<'_>) {
     collector.last_definition_wins = true;
     let columns = Columns::named(ELEMENT_COLUMNS);
+    // A spreadsheet may have saved the file with another delimiter.
+    let delimiter = [';', '\t', ',', '|'].into_iter().find(|&it| holds_entry(text, it));
+    let delimiter = delimiter.unwrap_or(';');
     // A remark straight above a sequence is its title.
     let mut title = String::new();
     for (index, line) in text.lines().enumerate() {
-        let row = Row { line: index + 1, cells: fields(line), columns: &columns };
+        let row = Row { line: index + 1, cells: fields(line, delimiter), columns: &columns };
         let above = std::mem::take(&mut title);
         match classify(&row.cells) {
             Line::Remark(remark) => cell::unbracketed(remark).clone_into(&mut title),
@@ -129,12 +138,12 @@ fn start_of(row: &Row<'_>) -> Position {
 }
 
 /// The fields of a line. Quotation marks count only if they pair up, as names have stray ones.
-fn fields(line: &str) -> Vec<String> {
+fn fields(line: &str, delimiter: char) -> Vec<String> {
     let has_quoting = line.matches('"').count().is_multiple_of(2);
     let mut is_quoted = false;
     let ends_field = |character: char| {
         is_quoted ^= has_quoting && character == '"';
-        character == ';' && !is_quoted
+        character == delimiter && !is_quoted
     };
     let unquoted = |field: &str| match field.strip_prefix('"').and_then(|it| it.strip_suffix('"')) {
         Some(inner) => cell::text(&inner.replace("\"\"", "\"")),

@@ -78,3 +78,10 @@ pub fn decode_text(bytes: &[u8]) -> String {
 pub(super) fn decode_lines(bytes: &[u8]) -> String {
     bytes.split_inclusive(|&byte| byte == b'\n').map(decode_text).collect()
 }
+
+/// The numbers of the lines that [`decode_lines`] probably garbles.
+pub(super) fn garbled_lines(bytes: &[u8]) -> impl Iterator<Item = usize> {
+    let is_garbled = |line: &[u8]| str::from_utf8(line).is_err() && is_unlike_western_text(line);
+    let lines = bytes.split(|&byte| byte == b'\n').zip(1..);
+    lines.filter_map(move |(line, number)| is_garbled(line).then_some(number))
+}

@@ -47,7 +47,7 @@ impl Name {
         }
     }
 
-    /// Whether `tables`, or any bundled master version or local table, has a field of this name.
+    /// Whether `tables` has a field of this name, for any master version and any centre.
     pub fn is_known(&self, tables: &Tables) -> bool {
         match self {
             Self::Descriptor(descriptor) => {
@@ -55,12 +55,16 @@ impl Name {
                 (descriptor.f() == 2 && has_data)
                     || MARKERS.iter().any(|(marker, _)| marker == descriptor)
                     || tables.element(*descriptor).is_some()
-                    || bundled_elements().any(|element| element.descriptor == *descriptor)
+                    || tables
+                        .elements_of_sets()
+                        .chain(bundled_elements())
+                        .any(|element| element.descriptor == *descriptor)
             }
             Self::Key(key) => {
                 operator_keys().any(|known| known == key)
                     || tables
                         .elements()
+                        .chain(tables.elements_of_sets())
                         .chain(bundled_elements())
                         .any(|element| element.key == *key)
             }
@@ -75,7 +79,7 @@ impl Name {
                 near.filter(|it| it.f() == 0).map(|it| it.to_string()).collect()
             }
             Self::Key(key) => {
-                let elements: Vec<_> = tables.elements().collect();
+                let elements: Vec<_> = tables.elements().chain(tables.elements_of_sets()).collect();
                 let mut known: Vec<&str> = operator_keys().collect();
                 known.extend(elements.iter().map(|element| element.key.as_str()));
                 near_keys(key, known)

@@ -54,6 +54,11 @@ impl Definition for Sequence {
     }
 }
 
+/// Whether `set` is a master version that is newer than the bundled ones.
+fn is_newer(set: &Set) -> bool {
+    matches!(set.scope, Scope::Master { version } if version > Tables::LATEST_VERSION)
+}
+
 impl Tables {
     /// The Table B entry for `descriptor`.
     pub fn element(&self, descriptor: Descriptor) -> Option<Arc<Element>> {
@@ -96,11 +101,8 @@ impl Tables {
         match self.master {
             Master::Absent => None,
             Master::Nearest if !descriptor.is_local() => {
-                let newest_bundled = Scope::Master { version: Self::LATEST_VERSION };
-                let is_newer =
-                    |set: &&Arc<Set>| !set.scope.is_local() && set.scope > newest_bundled;
                 let bundled = T::bundled(&MASTER).nearest(descriptor, self.bundled_version);
-                bundled.or_else(|| self.sets.iter().filter(is_newer).find_map(in_set))
+                bundled.or_else(|| self.sets.iter().filter(|set| is_newer(set)).find_map(in_set))
             }
             _ => T::bundled(&MASTER).get(descriptor, self.bundled_version),
         }
@@ -183,6 +185,13 @@ impl Tables {
     /// Every sequence, in order.
     pub fn sequences(&self) -> impl Iterator<Item = Arc<Sequence>> {
         self.all()
+    }
+
+    /// The elements that added folders have for any centre, or for a version that is not bundled.
+    /// There may be repeats.
+    pub(crate) fn elements_of_sets(&self) -> impl Iterator<Item = Arc<Element>> {
+        let sets = self.sets.iter().filter(|set| set.scope.is_local() || is_newer(set));
+        sets.flat_map(|set| set.definitions().elements.values().cloned())
     }
 
     fn all<T: Definition>(&self) -> impl Iterator<Item = Arc<T>> {

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use bufr_tables::select::Name;
 use bufr_tables::{ElementKind, Layout, TableErrorKind, Tables};
 use tempfile::TempDir;
 
@@ -109,6 +110,19 @@ fn an_unreadable_override_hides_the_entry_beneath() {
 }
 
 #[test]
+fn a_file_named_as_operas_may_have_been_through_a_spreadsheet() {
+    let folder = folder(&[
+        ("localtabb_85_1.csv", &b"0,2,250,\"A, B\",K,0,0,4\n0,2,251,\xc2\xfb\xf1\xee,K,0,0,5"[..]),
+        ("localtabd_85_1.csv", b"3\t1\t250\t0\t2\t250\n\t\t\t0\t2\t251"),
+    ]);
+    let tables = load(&folder);
+    assert_eq!([width(&tables, "002250"), width(&tables, "002251")], [Some(4), Some(5)]);
+    assert_eq!(tables.sequence(descriptor("301250")).unwrap().members.len(), 2);
+    // The second name is Cyrillic.
+    assert_eq!(warned_lines(&tables), [2]);
+}
+
+#[test]
 fn operas_second_definition_wins_as_in_its_own_library() {
     let tables = Tables::default().with_text("0;2;250;A;K;0;0;4\n0;2;250;A;K;0;0;5").unwrap();
     assert_eq!(width(&tables, "002250"), Some(5));
@@ -133,8 +147,21 @@ fn each_centre_and_version_of_an_opera_folder_has_its_own_tables() {
     // 597 is 256 x 2 + 85.
     assert_eq!([of(85, 2, 1), of(85, 3, 1)], [Some(4), Some(1)]);
     assert_eq!([of(85, 0, 3), of(86, 0, 1), width(&tables, "002250")], [None; 3]);
+    assert!("a".parse::<Name>().unwrap().is_known(&tables));
     let fault = tables.with_origin(247, 0, 9).fault_of(descriptor("002250")).unwrap();
     assert!(fault.to_string().contains("for centre 247, local version 1;"), "{fault}");
+}
+
+#[test]
+fn a_file_for_no_known_centre_is_passed_over_among_others() {
+    let folder = folder(&[
+        ("localtabb_85_1.csv", "0;2;250;A;K;0;0;4"),
+        ("localtabb_85_1 (copy).csv", "0;2;250;A;K;0;0;5"),
+        ("bufrtab.TableB_STD_10_1", "Table B STD | 10 | 1\n0-12-101 | 0 | 0 | 8 | K | T ;;"),
+    ]);
+    let tables = load(&folder);
+    assert_eq!([width(&tables, "002250"), width(&tables, "012101")], [Some(4), Some(16)]);
+    assert_eq!(tables.warnings().len(), 2);
 }
 
 #[test]
