@@ -17,7 +17,6 @@ mod output;
 mod padded;
 mod pipeline;
 mod report;
-mod stored;
 mod table_args;
 mod tables;
 
@@ -25,8 +24,6 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
-
-pub use encode::encode_json;
 
 const AFTER_HELP: &str = "\
 Data goes to standard output, and everything else to standard error.
@@ -38,7 +35,7 @@ Exit status: 0 all was read; 1 something failed, and the rest was processed; 2 w
 enum Command {
     /// Decode messages of the compiled templates to JSON, CSV, Parquet or flat values
     Decode(decode::Decode),
-    /// Encode the JSON that `decode` writes
+    /// Write messages from the JSON of `decode` or `dump`
     Encode(encode::Encode),
     /// List messages with their headers, headings and templates
     Ls(ls::Ls),

@@ -3,6 +3,7 @@
 use std::io::Write;
 use std::process::ExitCode;
 
+use bufr_json::{AsText, StoredHeader};
 use bufr_runtime::gts::Heading;
 use bufr_runtime::{Descriptor, Header, Message, print};
 use bufr_tables::common;
@@ -11,7 +12,6 @@ use serde::Serialize;
 use crate::input::{Found, InputArgs};
 use crate::output::{Output, OutputArgs};
 use crate::report;
-use crate::stored::{AsText, StoredHeader};
 
 const TEXT_HEADING: &str = "message     offset   octets ed  centre category  tables \
     time                 subsets  heading                template   descriptors    names";

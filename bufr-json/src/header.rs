@@ -1,6 +1,7 @@
-//! The envelope of the JSON form: what `decode` writes around the subsets and `encode` reads.
+//! What both JSON forms have around their subsets.
 
 use std::fmt::{self, Display};
+use std::marker::PhantomData;
 use std::str::FromStr;
 
 use bufr_runtime::{DateTime, Header};
@@ -10,8 +11,12 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 /// It changes only if old files would be misread.
 pub const TEMPLATE_FORMAT: u32 = 1;
 
-/// Sections 0 to 3. `decode` writes every part; `encode` takes those left out from the template.
-#[derive(Default, Deserialize, Serialize)]
+/// The value of the key `format` in the JSON of a dump. The two forms share one series of numbers.
+pub const DUMP_FORMAT: u32 = 2;
+
+/// The key `header`: Sections 0 to 3 without the descriptors. Every part is written. On reading, a
+/// part that is left out takes its default.
+#[derive(Debug, Default, Deserialize, Serialize)]
 #[serde(default, deny_unknown_fields, expecting = "a header in braces")]
 pub struct StoredHeader {
     edition: Option<u8>,
@@ -83,6 +88,7 @@ impl StoredHeader {
 }
 
 /// A value that JSON holds as a string.
+#[derive(Debug)]
 pub struct AsText<T>(pub T);
 
 impl<T: Display> Serialize for AsText<T> {
@@ -93,11 +99,27 @@ impl<T: Display> Serialize for AsText<T> {
 
 impl<'de, T: FromStr<Err: Display>> Deserialize<'de> for AsText<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        String::deserialize(deserializer)?.parse().map(Self).map_err(de::Error::custom)
+        deserializer.deserialize_str(TextParser(PhantomData)).map(Self)
+    }
+}
+
+/// Parses while the string is being read, so that an error is placed at the string.
+struct TextParser<T>(PhantomData<T>);
+
+impl<T: FromStr<Err: Display>> de::Visitor<'_> for TextParser<T> {
+    type Value = T;
+
+    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        out.write_str("a string")
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<T, E> {
+        text.parse().map_err(E::custom)
     }
 }
 
 /// Not checked against the calendar, so that whatever a message states survives.
+#[derive(Debug)]
 struct Time(DateTime);
 
 impl Display for Time {
@@ -125,6 +147,7 @@ impl FromStr for Time {
     }
 }
 
+#[derive(Debug)]
 struct Hex(Vec<u8>);
 
 impl Display for Hex {

@@ -6,13 +6,11 @@ mod record;
 use std::fmt::{self, Display};
 use std::sync::LazyLock;
 
-use bufr_runtime::schema::{Describe, Member, Schema};
+use bufr_runtime::schema::{Describe, Schema};
 use bufr_runtime::{Decode, Descriptor, Encode, Error, ErrorKind, List, Message};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use heck::ToKebabCase;
-use serde::de::DeserializeOwned;
 
-use crate::encode;
 pub use landmarks::Landmarks;
 pub use record::{Cell, Record};
 
@@ -26,14 +24,13 @@ pub struct Template {
     pub landmarks: Landmarks,
     /// How many descriptors follow the template, in a message that holds it.
     pub tail_len: fn(&Message<'_>) -> Result<usize, Error>,
-    pub encode: encode::Encoder,
     new_decoder: fn() -> Box<dyn Decoder>,
 }
 
 impl Template {
     fn new<T>(index: usize, path: &str) -> Self
     where
-        T: Decode + Encode + Describe + DeserializeOwned + 'static,
+        T: Decode + Encode + Describe + 'static,
     {
         Self {
             index,
@@ -42,7 +39,6 @@ impl Template {
             schema: T::SCHEMA,
             landmarks: Landmarks::new(T::SCHEMA),
             tail_len: |message| Ok(T::fit(message)?.tail().len()),
-            encode: encode::encoder::<T>,
             new_decoder: || Box::new(List::<T>::new()),
         }
     }
@@ -84,17 +80,6 @@ pub fn named(name: &str) -> Option<&'static Template> {
 pub fn name_parser() -> impl TypedValueParser<Value = &'static Template> {
     let names = all().iter().map(|template| template.name.as_str());
     PossibleValuesParser::new(names).try_map(|name| named(&name).ok_or("no such template"))
-}
-
-/// The fewest values that a subset or item of `schema` has.
-pub fn least_values(schema: &Schema) -> usize {
-    let values = |member: &Member| match member {
-        Member::Replication(list) if list.count.factor().is_none() => {
-            list.count.max() * least_values(list.body)
-        }
-        _ => 1,
-    };
-    schema.members.iter().map(values).sum()
 }
 
 pub struct Fit {

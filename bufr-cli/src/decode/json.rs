@@ -1,5 +1,6 @@
 //! JSON Lines, with subsets exactly as the templates' `Serialize` has them, only faster.
 
+use bufr_json::{AsText, StoredHeader, TEMPLATE_FORMAT};
 use bufr_runtime::gts::Heading;
 use bufr_runtime::schema::{FieldSchema, Member, ReplicationSchema, Schema};
 use bufr_runtime::{Descriptor, Message};
@@ -9,7 +10,6 @@ use super::fields::Choice;
 use super::text::Text;
 use crate::compiled::{Record, Template};
 use crate::padded::Padded;
-use crate::stored::{AsText, FORMAT_VERSION, StoredHeader};
 
 /// A template's JSON, with the text between its values worked out beforehand.
 pub struct Json {
@@ -60,7 +60,7 @@ impl Json {
         let mut descriptors: Vec<_> = message.descriptors().map(AsText).collect();
         let unread_tail = descriptors.split_off(descriptors.len() - tail_len);
         let opening = Opening {
-            format: FORMAT_VERSION,
+            format: TEMPLATE_FORMAT,
             template: &template.name,
             heading: heading.map(AsText),
             header: StoredHeader::new(message.header()),

@@ -1,21 +1,28 @@
-//! JSON Lines, a message a line.
+//! JSON Lines, a message a line. `bufr-json` reads it back.
 
 use std::io::{self, Write};
 
-use bufr_dynamic::{Decoded, Value};
+use bufr_dynamic::{Datum, Decoded, Value, Warning};
+use bufr_json::{DUMP_FORMAT, StoredHeader};
+use bufr_runtime::print::json_string;
 
 use super::labels::Label;
 use super::{Labels, Printer};
-use crate::escape;
 use crate::input::Found;
 
+/// `chosen_version` is that of `--table-version`.
 pub fn print(
     found: &Found<'_>,
     decoded: Decoded<'_>,
+    chosen_version: Option<u8>,
     labels: &mut Labels,
     out: &mut Printer,
 ) -> io::Result<()> {
-    identification(found, out)?;
+    identification(found, chosen_version, out)?;
+    if !labels.selects_all() {
+        out.push(r#","partial":true"#);
+    }
+    new_references(decoded, out)?;
     out.push(r#","subsets":["#);
     for subset in decoded.subsets() {
         out.push(if subset.index() == 0 { "[" } else { ",[" });
@@ -32,36 +39,46 @@ pub fn print(
     out.close("]}\n")
 }
 
-fn identification(Found { place, message, .. }: &Found<'_>, out: &mut Printer) -> io::Result<()> {
-    write!(out.pending, r#"{{"message":{}"#, place.serial)?;
+fn identification(
+    found: &Found<'_>,
+    chosen_version: Option<u8>,
+    out: &mut Printer,
+) -> io::Result<()> {
+    let Found { place, message, .. } = found;
+    write!(out.pending, r#"{{"format":{DUMP_FORMAT},"message":{}"#, place.serial)?;
     member("file", &place.file, out);
-    let header = message.header();
-    write!(out.pending, r#","offset":{},"header":{{"edition":{}"#, place.offset, header.edition)?;
-    for (name, value) in [
-        ("master_table", header.master_table.into()),
-        ("centre", header.centre),
-        ("sub_centre", header.sub_centre),
-        ("update_sequence", header.update_sequence.into()),
-        ("category", header.category.into()),
-        ("international_subcategory", header.international_subcategory.into()),
-        ("local_subcategory", header.local_subcategory.into()),
-        ("master_version", header.master_version.into()),
-        ("local_version", header.local_version.into()),
-    ] {
-        write!(out.pending, r#","{name}":{value}"#)?;
+    write!(out.pending, r#","offset":{}"#, place.offset)?;
+    if let Some(heading) = found.heading() {
+        member("heading", &heading.to_string(), out);
     }
-    member("time", &header.time.to_string(), out);
-    write!(out.pending, r#","observed":{},"compressed":{}"#, header.observed, header.compressed)?;
-    let section1_local = Some(header.section1_local).filter(|octets| !octets.is_empty());
-    for (name, octets) in [("section1_local", section1_local), ("section2", header.section2)] {
-        if let Some(octets) = octets {
-            write!(out.pending, r#","{name}":""#)?;
-            octets.iter().try_for_each(|octet| write!(out.pending, "{octet:02x}"))?;
-            out.push("\"");
-        }
+    out.push(r#","header":"#);
+    serde_json::to_writer(&mut out.pending, &StoredHeader::new(message.header()))?;
+    if let Some(version) = chosen_version.filter(|&it| it != message.header().master_version) {
+        write!(out.pending, r#","table_version":{version}"#)?;
     }
     let descriptors: Vec<_> = message.descriptors().map(|it| format!("\"{it}\"")).collect();
-    write!(out.pending, r#"}},"descriptors":[{}]"#, descriptors.join(","))
+    write!(out.pending, r#","descriptors":[{}]"#, descriptors.join(","))
+}
+
+/// A list for each subset, if any of them has a new reference.
+fn new_references(decoded: Decoded<'_>, out: &mut Printer) -> io::Result<()> {
+    if decoded.subsets().all(|subset| subset.new_references().next().is_none()) {
+        return Ok(());
+    }
+    if decoded.warnings().any(|warning| *warning == Warning::BareReferences) {
+        out.push(r#","bare_references":true"#);
+    }
+    out.push(r#","new_references":["#);
+    for subset in decoded.subsets() {
+        out.push(if subset.index() == 0 { "[" } else { ",[" });
+        for (index, (descriptor, value)) in subset.new_references().enumerate() {
+            out.push(if index == 0 { "{" } else { ",{" });
+            write!(out.pending, r#""descriptor":"{descriptor}","value":{value}"#)?;
+            out.close("}")?;
+        }
+        out.push("]");
+    }
+    out.close("]")
 }
 
 fn object(value: Value<'_>, label: &Label, out: &mut Printer) -> io::Result<()> {
@@ -70,7 +87,12 @@ fn object(value: Value<'_>, label: &Label, out: &mut Printer) -> io::Result<()> 
     member("descriptor", &label.descriptor, out);
     member("key", &label.key, out);
     out.push(r#","value":"#);
-    out.datum(value, "null", escape::json);
+    out.datum(value, "null", json_string);
+    if value.format().is_none()
+        && matches!(value.datum(), Datum::Text(octets) if str::from_utf8(octets).is_err())
+    {
+        member("encoding", "latin-1", out);
+    }
     let unit = label.unit_of(value);
     if !unit.is_empty() {
         member("unit", unit, out);
@@ -87,5 +109,5 @@ fn object(value: Value<'_>, label: &Label, out: &mut Printer) -> io::Result<()> 
 
 fn member(name: &str, text: &str, out: &mut Printer) {
     [",\"", name, "\":"].into_iter().for_each(|piece| out.push(piece));
-    escape::json(&mut out.pending, text);
+    json_string(&mut out.pending, text);
 }

@@ -25,6 +25,8 @@ Examples:
 
 /// How many distinct warnings of one file are remembered, so as not to repeat them.
 const MAX_WARNINGS: usize = 100;
+/// How many octets are gathered before they are passed to the output.
+const PART_LEN: usize = 1 << 16;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -51,7 +53,7 @@ pub struct Dump {
 enum Format {
     /// For reading: names, units, meanings and nesting
     Text,
-    /// JSON Lines, a message a line
+    /// JSON Lines, a message a line, which `bufr encode` turns back into BUFR
     Json,
     /// A row for each value
     Csv,
@@ -65,11 +67,11 @@ impl Dump {
         let mut labels = Labels::new(&self.fields)?;
         let mut out = Printer::new(self.output.create(&self.tables.inputs(&self.input.files))?);
         let mut warned: Vec<Warning> = Vec::new();
-        let mut file_start = None;
+        let mut file_index = 0;
         let mut has_read = false;
         self.input.for_each(|found| {
-            let start = Some(found.place.serial - found.place.number);
-            if std::mem::replace(&mut file_start, start) != start {
+            if found.place.file_index != file_index {
+                file_index = found.place.file_index;
                 decoder.forget_embedded_tables();
                 warned.clear();
             }
@@ -91,16 +93,18 @@ impl Dump {
                     warned.push(warning.clone());
                 }
             }
-            if !std::mem::replace(&mut has_read, true) && self.format == Format::Csv {
+            if !has_read && self.format == Format::Csv {
                 out.push(rows::CSV_HEADER);
             }
+            has_read = true;
             labels.begin(found.message.header());
-            let (labels, out) = (&mut labels, &mut out);
             match self.format {
-                Format::Text => text::print(&found, decoded, labels, out)?,
-                Format::Json => json::print(&found, decoded, labels, out)?,
-                Format::Csv => rows::print(&found, decoded, labels, out, ',', rows::csv)?,
-                Format::Flat => rows::print(&found, decoded, labels, out, '\t', rows::flat)?,
+                Format::Text => text::print(&found, decoded, &mut labels, &mut out)?,
+                Format::Json => {
+                    json::print(&found, decoded, self.tables.table_version, &mut labels, &mut out)?;
+                }
+                Format::Csv => rows::print_csv(&found, decoded, &mut labels, &mut out)?,
+                Format::Flat => rows::print_flat(&found, decoded, &mut labels, &mut out)?,
             }
             Ok(out.pass_on()?)
         })?;
@@ -145,7 +149,11 @@ impl Printer {
     /// Ends a piece with `end`.
     fn close(&mut self, end: &str) -> io::Result<()> {
         self.push(end);
-        if self.pending.len() < 1 << 16 { Ok(()) } else { self.pass_on() }
+        self.pass_on_if_full()
+    }
+
+    fn pass_on_if_full(&mut self) -> io::Result<()> {
+        if self.pending.len() < PART_LEN { Ok(()) } else { self.pass_on() }
     }
 
     fn pass_on(&mut self) -> io::Result<()> {

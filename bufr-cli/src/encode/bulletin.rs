@@ -1,12 +1,13 @@
 //! Wraps encoded messages as GTS bulletins.
 
+use std::borrow::Cow;
+
+use bufr_json::Assembled;
 use bufr_runtime::gts::{Area, Envelope, Framing, Heading, Sequence, Status};
-use bufr_runtime::{DateTime, Message};
+use bufr_runtime::{DateTime, Decode, Message};
 use bufr_templates::{gnss::Observation, ro::Occultation};
 
-use super::Encoded;
-use crate::compiled::{Decoders, Record, Template};
-use crate::report::Usage;
+use crate::report::{self, Usage};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "GTS bulletins", group = clap::ArgGroup::new("bulletins").multiple(true))]
@@ -33,31 +34,33 @@ pub struct Wrapper<'a> {
     args: &'a BulletinArgs,
     framing: Framing,
     sequence: Sequence,
-    decoders: Decoders,
 }
 
 impl<'a> Wrapper<'a> {
     pub fn new(args: &'a BulletinArgs) -> Result<Self, Usage> {
         let designator = args.designator.as_deref().unwrap_or("IUTX14");
         let any_time = DateTime::new(2000, 1, 1, 0, 0, 0);
-        Heading::new(designator, args.origin.as_deref().unwrap_or("CCCC"), any_time)
+        let heading = Heading::new(designator, args.origin.as_deref().unwrap_or("CCCC"), any_time)
             .map_err(|error| Usage(error.to_string()))?;
+        if !heading.has_standard_origin() {
+            let origin = heading.origin();
+            report::warning(format_args!("--origin {origin}: the GTS expects four letters"));
+        }
         Ok(Self {
             args,
             framing: if args.gts_prefix { Framing::Prefixed } else { Framing::Plain },
             sequence: Sequence::new(args.sequence).unwrap_or(Sequence::FIRST),
-            decoders: Decoders::default(),
         })
     }
 
     /// The bulletin, or the bare message without `--gts`.
-    pub fn wrap(&mut self, encoded: Encoded) -> Result<Vec<u8>, String> {
+    pub fn wrap<'m>(&mut self, message: &'m Assembled) -> anyhow::Result<Cow<'m, [u8]>> {
         if !(self.args.gts || self.args.gts_prefix) {
-            return Ok(encoded.octets);
+            return Ok(message.as_bytes().into());
         }
-        let envelope = self.envelope(&encoded).map_err(|error| error.to_string())?;
+        let envelope = self.envelope(message)?;
         self.sequence = self.sequence.next();
-        Ok([envelope.head(), &encoded.octets, envelope.trailer()].concat())
+        Ok([envelope.head(), message.as_bytes(), envelope.trailer()].concat().into())
     }
 
     pub fn end_of_file(&self) -> &'static [u8] {
@@ -65,50 +68,49 @@ impl<'a> Wrapper<'a> {
     }
 
     /// Each part of the heading comes from its flag, or else the JSON, or else the data.
-    fn envelope(&mut self, encoded: &Encoded) -> anyhow::Result<Envelope> {
-        let (message, stored) = (Message::parse(&encoded.octets)?, encoded.heading.as_ref());
+    fn envelope(&self, assembled: &Assembled) -> anyhow::Result<Envelope> {
+        let message = Message::parse(assembled.as_bytes())?;
+        let stored = assembled.heading();
         let Some(origin) = self.args.origin.as_deref().or(stored.map(Heading::origin)) else {
             anyhow::bail!("it has no `heading`; name its centre with --origin");
         };
         let mut time = message.header().time;
         if let Some(stored) = stored {
-            (time.day, time.hour, time.minute) = (stored.day(), stored.hour(), stored.minute());
+            time.day = stored.day();
+            time.hour = stored.hour();
+            time.minute = stored.minute();
         }
         let mut heading = match self.args.designator.as_deref().or(stored.map(Heading::designator))
         {
             Some(designator) => Heading::new(designator, origin, time)?,
-            None => self.heading_by_position(encoded.template, &message, origin)?,
+            None => heading_by_position(&message, origin)?,
         };
         if let Some(group) = stored.and_then(Heading::group) {
             heading = heading.with_group(group)?;
         }
-        Ok(Envelope::new(&heading, self.sequence, self.framing, encoded.octets.len())?)
+        Ok(Envelope::new(&heading, self.sequence, self.framing, message.as_bytes().len())?)
     }
+}
 
-    fn heading_by_position(
-        &mut self,
-        template: &Template,
-        message: &Message<'_>,
-        origin: &str,
-    ) -> anyhow::Result<Heading> {
-        let (decoder, mut record) = (self.decoders.get(template), Record::default());
-        decoder.decode(&message.with_max_values(usize::MAX))?;
-        let mut positions = (0..message.subsets()).map(|index| {
-            decoder.record(index, &mut record);
-            let position = template.landmarks.position(&record);
-            position.map(|cell| cell.number().map_or(f64::NAN, |degrees| degrees.to_f64())).into()
-        });
-        let time = message.header().time;
-        Ok(if template.extends::<Occultation>() {
-            let area = match (positions.next(), message.subsets()) {
-                (Some((latitude, longitude)), 1) => Area::of_occultation(latitude, longitude),
-                (first, _) => Area::covering(first.into_iter().chain(positions)),
-            };
-            Heading::occultation(area, origin, time)?
-        } else if template.extends::<Observation>() {
-            Heading::ground_gnss(Area::covering(positions), Status::Operational, origin, time)?
-        } else {
-            anyhow::bail!("{} has no usual heading; give one with --designator", template.name);
-        })
+/// The usual heading of occultations or of ground GNSS.
+fn heading_by_position(message: &Message<'_>, origin: &str) -> anyhow::Result<Heading> {
+    // The message has passed the limit on values once.
+    let message = &message.with_max_values(usize::MAX);
+    let time = message.header().time;
+    let degrees = |angle: Option<f64>| angle.unwrap_or(f64::NAN);
+    if Occultation::fit(message).is_ok() {
+        let position = |it: &Occultation| (degrees(it.latitude.get()), degrees(it.longitude.get()));
+        let positions: Vec<_> = Occultation::decode(message)?.iter().map(position).collect();
+        let area = match positions[..] {
+            [(latitude, longitude)] => Area::of_occultation(latitude, longitude),
+            _ => Area::covering(positions),
+        };
+        return Ok(Heading::occultation(area, origin, time)?);
     }
+    if Observation::fit(message).is_ok() {
+        let position = |it: &Observation| (degrees(it.latitude.get()), degrees(it.longitude.get()));
+        let area = Area::covering(Observation::decode(message)?.iter().map(position));
+        return Ok(Heading::ground_gnss(area, Status::Operational, origin, time)?);
+    }
+    anyhow::bail!("its template has no usual heading; give one with --designator")
 }

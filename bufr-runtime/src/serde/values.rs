@@ -117,15 +117,54 @@ fn deserialize_raw<'de, D: Deserializer<'de>>(
     input: D,
     format: crate::Format,
 ) -> Result<u64, D::Error> {
-    let raw = if input.is_human_readable() {
-        match input.deserialize_any(NumberVisitor)? {
-            Given::Double(value) => value.to_raw(format),
-            other => other.decimal().to_raw(format),
-        }
-    } else {
-        u64::deserialize(input)?.to_raw(crate::Format::counter(format.width_bits))
-    };
-    raw.map_err(de::Error::custom)
+    if input.is_human_readable() {
+        return input.deserialize_any(RawVisitor(format));
+    }
+    let raw = u64::deserialize(input)?;
+    raw.to_raw(crate::Format::counter(format.width_bits)).map_err(de::Error::custom)
+}
+
+/// Checks the range while the number is being read, so that a parser places an error at the number
+/// and not at the end of the object around it.
+struct RawVisitor(crate::Format);
+
+impl RawVisitor {
+    #[inline]
+    fn raw<E: de::Error>(self, value: impl Value) -> Result<u64, E> {
+        value.to_raw(self.0).map_err(E::custom)
+    }
+}
+
+impl Visitor<'_> for RawVisitor {
+    type Value = u64;
+
+    fn expecting(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        NumberVisitor.expecting(out)
+    }
+
+    fn visit_unit<E: de::Error>(self) -> Result<u64, E> {
+        self.raw(None::<Decimal>)
+    }
+
+    fn visit_none<E: de::Error>(self) -> Result<u64, E> {
+        self.visit_unit()
+    }
+
+    fn visit_u64<E: de::Error>(self, value: u64) -> Result<u64, E> {
+        self.raw(Decimal::from(value))
+    }
+
+    fn visit_i64<E: de::Error>(self, value: i64) -> Result<u64, E> {
+        self.raw(Decimal::from(value))
+    }
+
+    fn visit_f64<E: de::Error>(self, value: f64) -> Result<u64, E> {
+        self.raw(value)
+    }
+
+    fn visit_str<E: de::Error>(self, text: &str) -> Result<u64, E> {
+        self.raw(NumberVisitor.visit_str(text)?.decimal())
+    }
 }
 
 crate::__serde_exact!(
