@@ -1,6 +1,7 @@
 //! The flags that choose tables.
 
 use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use bufr_dynamic::Decoder;
 use bufr_tables::{Limits, TableError, Tables};
@@ -33,6 +34,10 @@ pub struct TableArgs {
     #[arg(long, value_name = "N", help_heading = "Limits")]
     #[arg(default_value_t = Limits::default().max_descriptors)]
     pub max_descriptors: usize,
+
+    /// Kept so that the files are read, and their faults reported, only once.
+    #[arg(skip)]
+    loaded: OnceLock<Tables>,
 }
 
 #[derive(Clone, Copy)]
@@ -96,6 +101,9 @@ impl TableArgs {
     }
 
     fn overlays(&self) -> anyhow::Result<Tables> {
+        if let Some(tables) = self.loaded.get() {
+            return Ok(tables.clone());
+        }
         let mut tables = Tables::wmo(self.table_version.unwrap_or(Tables::LATEST_VERSION));
         if let Some(local) = self.local_tables {
             tables = tables.with_origin(local.centre, local.sub_centre, local.version);
@@ -110,7 +118,7 @@ impl TableArgs {
                  {sub_centre} is not bundled, nor in a given folder; name a copy with --tables"
             )));
         }
-        Ok(tables)
+        Ok(self.loaded.get_or_init(|| tables).clone())
     }
 
     fn add_paths(&self, tables: Tables) -> Result<Tables, TableError> {
@@ -138,15 +146,9 @@ impl TableArgs {
 
     /// `files` and the table files, none of which an output may replace.
     pub fn inputs(&self, files: &[PathBuf]) -> Vec<PathBuf> {
-        let mut paths = self.tables.clone();
-        paths.extend(std::env::var_os("BUFR_TABLES").map(PathBuf::from));
-        let mut inputs = [files, &paths].concat();
-        // A fault in a folder is reported when it is loaded for use.
-        for folder in paths.iter().filter(|path| path.is_dir()) {
-            inputs
-                .extend(Tables::from_path(folder).map(|tables| tables.files()).unwrap_or_default());
-        }
-        inputs
+        // A fault in the tables is reported by the call that loads them for use.
+        let table_files = self.overlays().map(|tables| tables.files()).unwrap_or_default();
+        [files, &self.tables, &table_files].concat()
     }
 
     /// The text of `error`, with the flag that would help.
