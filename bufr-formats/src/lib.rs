@@ -7,6 +7,7 @@
 //! | `cost` | `cost` | Delays from ground GNSS stations, in COST-716 text files |
 //! | `ropp` | `ropp` | Radio occultations, in ROPP's netCDF files |
 //! | `romsaf` | `ropp` | The names that the ROM SAF gives to such files |
+//! | `grib` | `grib` | GRIB2 fields that are packed as pictures. This module stands apart from the rest |
 //! | [`gts`] | none | What a sender of bulletins needs: a window of times, and a sequence file |
 //!
 //! Every family works in the same way. A reader turns a file into plain structs that have the
@@ -26,6 +27,8 @@ mod codes;
 pub mod cost;
 mod error;
 mod field;
+#[cfg(feature = "grib")]
+pub mod grib;
 pub mod gts;
 #[cfg(feature = "ropp")]
 mod netcdf;

@@ -2,6 +2,7 @@
 
 mod cost;
 mod cost_bufr;
+mod grib;
 mod marks;
 mod names;
 mod ropp;
