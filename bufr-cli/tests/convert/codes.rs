@@ -1,6 +1,6 @@
 //! What survives `bufr2ropp` and then `ropp2bufr`.
 
-use bufr_runtime::{DateTime, Decode, Encode, Header, Number, messages};
+use bufr_runtime::{DateTime, Decode, Descriptor, Encode, Header, LeadingValue, Number, messages};
 use bufr_tables::common;
 use bufr_templates::ro::{
     Band, BendingLevel, Centre, Constellation, Instrument, Occultation, ProductType, Quality,
@@ -12,7 +12,7 @@ use crate::scratch::Scratch;
 const START: DateTime = DateTime::new(2025, 3, 4, 6, 0, 7);
 
 /// A synthetic occultation of one level, from Metop-B and EUMETSAT.
-pub fn occultation() -> Occultation {
+fn occultation() -> Occultation {
     let corrected = Signal {
         impact_parameter: Number::new(6_380_000.0).unwrap(),
         bending_angle: Number::new(0.02).unwrap(),
@@ -34,7 +34,7 @@ pub fn occultation() -> Occultation {
     }
 }
 
-pub fn header(centre: u16) -> Header<'static> {
+fn header(centre: u16) -> Header<'static> {
     let mut header = Occultation::header(START);
     header.centre = centre;
     header
@@ -47,7 +47,7 @@ fn message(occultation: Occultation) -> Vec<u8> {
 
 /// Both converters must give these messages back octet for octet. `status` is that of `bufr2ropp`.
 #[track_caller]
-pub fn assert_survive(status: i32, sent: &[Vec<u8>]) {
+fn assert_survive(status: i32, sent: &[Vec<u8>]) {
     let scratch = Scratch::new();
     scratch.write("sent", sent.concat());
     scratch.run(status, "bufr2ropp sent -m -o all.nc");
@@ -147,4 +147,31 @@ fn a_time_without_its_second_keeps_its_minute() {
         scratch.run(0, "bufr2ropp sent -o b.nc");
         assert_eq!(scratch.profiles("b.nc")[0].start, Some(DateTime { second: 0, ..START }));
     }
+}
+
+#[test]
+fn values_before_the_template_survive_and_are_no_obstacle_to_a_plot() {
+    let sub_id = Descriptor::new(0, 1, 16);
+    let instrument_type = Descriptor::new(0, 2, 6);
+    let with = |values: &[(Descriptor, Option<u64>)]| {
+        let descriptors = Vec::from_iter(values.iter().map(|&(descriptor, _)| descriptor));
+        let mut leading = Occultation::leading(&descriptors).unwrap();
+        for &(descriptor, value) in values {
+            let value = value.map_or(LeadingValue::Missing, |it| LeadingValue::Number(it.into()));
+            leading.set(descriptor, value).unwrap();
+        }
+        Occultation::encoder(&header(254)).leading(&[leading]).encode(&[occultation()]).unwrap()
+    };
+    let sent = [
+        with(&[(sub_id, Some(117))]),
+        with(&[]),
+        with(&[(sub_id, None)]),
+        with(&[(instrument_type, Some(0))]),
+        with(&[(sub_id, Some(65_534)), (instrument_type, Some(7))]),
+    ];
+    assert_survive(0, &sent);
+
+    let scratch = Scratch::new();
+    scratch.write("sent", sent.concat());
+    assert!(scratch.run(0, "plot sent -o out.svg").contains("drew 5 occultations"));
 }

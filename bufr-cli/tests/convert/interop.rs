@@ -43,6 +43,7 @@ checks! {
     netcdf::appending_loses_nothing_or_leaves_the_file_whole,
     occultation::eccodes_reads_the_real_ropp_file,
     occultation::real_occultations_survive_with_their_headings,
+    occultation::eccodes_reads_the_codes_of_a_commercial_occultation,
     occultation::netcdf4_reads_our_files,
     occultation::we_read_each_format_of_netcdf4,
     occultation::we_honour_units_ranges_and_packing,

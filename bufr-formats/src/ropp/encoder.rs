@@ -1,12 +1,14 @@
 //! What happens to a profile on its way into a message.
 
+use std::slice;
+
 use bufr_runtime::gts::{self, Area, Heading};
-use bufr_runtime::{DateTime, Encode, Header};
+use bufr_runtime::{DateTime, Encode, Header, Leading};
 use bufr_templates::ro::Occultation;
 
 use super::profile::Profile;
 use super::thin::Thinning;
-use super::{identifiers, selection, to_bufr};
+use super::{identifiers, leading, selection, to_bufr};
 use crate::field::get;
 use crate::{Codes, Error, Tally};
 
@@ -34,6 +36,8 @@ pub struct Report {
     pub header: Header<'static>,
     /// The only subset.
     pub occultation: Occultation,
+    /// The values that stand before the template, such as 0 01 016. Most profiles have none.
+    pub leading: Leading,
     /// The ICAO location indicator of the processing centre, if that is known.
     pub origin: Option<String>,
 }
@@ -81,7 +85,8 @@ impl<'a> Encoder<'a> {
         let mut header = Occultation::header(DateTime { second, ..start });
         let origin = identifiers::put_originator(&mut header, &profile, self.codes, tally);
         let occultation = to_bufr::occultation(&profile, start, has_frequencies, self.codes, tally);
-        Ok(Report { header, occultation, origin })
+        let leading = leading::restore(&profile.bufr, tally)?;
+        Ok(Report { header, occultation, leading, origin })
     }
 }
 
@@ -92,7 +97,8 @@ impl Report {
     ///
     /// If the fields have been changed to what BUFR cannot hold.
     pub fn encode(&self) -> Result<Vec<u8>, Error> {
-        Ok(Occultation::encode(&self.header, std::slice::from_ref(&self.occultation))?)
+        let encoder = Occultation::encoder(&self.header).leading(slice::from_ref(&self.leading));
+        Ok(encoder.encode(slice::from_ref(&self.occultation))?)
     }
 
     /// The heading `IUT?14` from `origin`, where `?` is the letter of the occultation's area.

@@ -6,9 +6,9 @@ use bufr_templates::ro::{
 };
 
 use super::blocks::{Level1a, Level1b, Level2a, Level2b, Level2c, Reference};
-use super::identifiers;
 use super::profile::{Profile, geopotential_height, with_summary};
 use super::stamp::NO_SECOND;
+use super::{identifiers, leading};
 use crate::field::{HECTO, MILLI, code, get, get_in};
 use crate::{Codes, Error, Tally, calendar};
 
@@ -30,8 +30,11 @@ impl Profile {
         tally: &mut Tally,
     ) -> Result<Vec<Self>, Error> {
         let mut profiles = Vec::new();
-        for occultation in Occultation::decode(message)? {
-            let mut profile = Self::from_bufr(&occultation, codes, tally);
+        let occultations = Occultation::decode(message)?;
+        for (occultation, before) in occultations.iter().zip(Occultation::decode_leading(message)?)
+        {
+            let mut profile = Self::from_bufr(occultation, codes, tally);
+            leading::keep(&before, &mut profile.bufr);
             identifiers::keep_originator(&mut profile, &message.header(), codes);
             profiles.push(profile);
         }

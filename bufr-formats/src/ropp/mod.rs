@@ -50,6 +50,7 @@ mod entries;
 mod from_bufr;
 mod identifiers;
 mod layout;
+mod leading;
 mod profile;
 mod read;
 mod schema;

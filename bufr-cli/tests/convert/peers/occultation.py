@@ -132,6 +132,23 @@ def real_occultations_survive_with_their_headings() -> None:
             np.testing.assert_array_equal(found, part, err_msg=str(path))
 
 
+def eccodes_reads_the_codes_of_a_commercial_occultation() -> None:
+    with copy("copy.nc", "NETCDF3_CLASSIC") as file:
+        file["leo_id"][0] = np.frombuffer(b"0269\0", "S1")
+        file.processing_centre = "0178 Spire"
+        extras = {"satellite_sub_id": 117, "instrument_type": 7, "instrument": 530, "time_significance": 25}
+        for name, code in extras.items():
+            file.createVariable(f"bufr_{name}", "i4", ("dim_unlim",))[:] = [code]
+    bufr("ropp2bufr", "copy.nc", "-o", "first")
+    bufr("bufr2ropp", "first", "-o", "back.nc")
+    bufr("ropp2bufr", "back.nc", "-o", "again")
+    [message] = messages("again")
+    assert message.values("unexpandedDescriptors").tolist() == [1016, 2006, 310026]
+    values = message.values("numericValues")
+    assert values[[0, 1, 2, 3, 4, 7]].tolist() == [117, 7, 269, 530, 178, 25]
+    np.testing.assert_array_equal(values, messages("first")[0].values("numericValues"))
+
+
 def netcdf4_reads_our_files() -> None:
     for path in REAL_MESSAGES:
         bufr("bufr2ropp", path, "-o", "one.nc")
