@@ -63,17 +63,18 @@ impl Packed {
         let position = self.position(subset);
         let width_bits = self.increment_bits as u32;
         let increment = bits_at(reader.bytes, position, width_bits);
-        // Regulation 94.1.7: a missing base makes all values missing.
-        if increment == ones(width_bits) || format.is_missing(base) {
+        let headroom = format.all_ones() - base;
+        if increment == ones(width_bits) {
             return Ok(format.all_ones());
         }
-        if increment > format.all_ones() - base {
-            return Err(Fault {
-                position,
-                cause: Cause::Overflow { subset, width_bits: format.width_bits },
-            });
+        if increment <= headroom {
+            return Ok(base + increment);
         }
-        Ok(base + increment)
+        // Regulation 94.1.7: a missing base makes all values missing.
+        if headroom == 0 && format.has_missing {
+            return Ok(base);
+        }
+        Err(Fault { position, cause: Cause::Overflow { subset, width_bits: format.width_bits } })
     }
 
     /// The raw values of the subsets from `first` on.
@@ -156,7 +157,7 @@ impl Packed {
         if !padding.is_empty() {
             padding.fill(padding_for(head));
         }
-        if stored > out.len() { self.check_excess(reader, subset, out.len()) } else { Ok(()) }
+        self.check_excess(reader, subset, out.len())
     }
 
     /// Like [`text`](Self::text), for all subsets, if their texts differ and have at most `len` octets.
@@ -186,11 +187,21 @@ impl Packed {
     }
 
     /// A text may be longer than its element only by padding, or if it is missing.
+    #[inline]
     fn check_excess(self, reader: &Reader<'_>, subset: usize, max: usize) -> Result<(), Fault> {
         let position = self.position(subset);
         let len = self.increment_bits / 8;
-        let octet = |index: usize| bits_at(reader.bytes, position + 8 * index, 8) as u8;
-        if (max..len).map(octet).all(is_padding) || (0..len).all(|index| octet(index) == 0xff) {
+        if len <= max {
+            return Ok(());
+        }
+        let mut is_missing = true;
+        let mut is_padded = true;
+        for index in 0..len {
+            let octet = bits_at(reader.bytes, position + 8 * index, 8) as u8;
+            is_missing &= octet == 0xff;
+            is_padded &= index < max || is_padding(octet);
+        }
+        if is_missing || is_padded {
             return Ok(());
         }
         Err(Fault {
@@ -200,6 +211,8 @@ impl Packed {
     }
 
     /// Proves that reading any subset will succeed.
+    // Out of line, it takes no stack in each level of the recursive pass that calls it.
+    #[cfg_attr(target_os = "none", inline(never))]
     pub fn check(self, reader: &Reader<'_>, encoding: Encoding) -> Result<(), Fault> {
         let format = encoding.format();
         if self.is_constant() {
@@ -210,8 +223,11 @@ impl Packed {
             return (0..reader.subsets)
                 .try_for_each(|subset| self.check_excess(reader, subset, len));
         }
+        // Mostly no increment can overflow. A microcontroller saves the flash of this shortcut.
         let largest_increment = ones(self.increment_bits as u32) - 1;
-        if largest_increment <= format.all_ones() - self.base(reader, format) {
+        if cfg!(not(target_os = "none"))
+            && largest_increment <= format.all_ones() - self.base(reader, format)
+        {
             return Ok(());
         }
         (0..reader.subsets).try_for_each(|subset| self.raw(reader, format, subset).map(drop))
