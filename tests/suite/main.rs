@@ -10,6 +10,7 @@ mod errors;
 mod fitting;
 mod in_place;
 mod leading;
+mod local_counts;
 mod peers;
 mod pick;
 mod properties;

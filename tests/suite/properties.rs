@@ -2,11 +2,11 @@
 
 use bufr_dynamic::Decoder;
 use bufr_runtime::__private::InstructionSet;
-use bufr_runtime::Message;
+use bufr_runtime::{Decimal, Encode, Marker, Message};
 use bufr_tests::agree::Subject;
-use bufr_tests::constructs;
+use bufr_tests::{constructs, reference};
 
-use crate::BUNDLED;
+use crate::{BUNDLED, decode, encode, header};
 
 #[test]
 fn every_construct_matches_the_reference_on_every_instruction_set() {
@@ -71,4 +71,43 @@ fn real_messages_read_as_the_dynamic_decoder_reads_them() {
             subject.check_message(&message, &mut decoder, &name);
         }
     }
+}
+
+/// A compressed or uncompressed message of `T` whose data is `fields`, each a value and its width.
+fn packed<T: Encode>(fields: &[(u64, u32)], subsets: usize, compressed: bool) -> Vec<u8> {
+    let bits_of = |&(value, width): &(u64, u32)| (0..width).rev().map(move |bit| value >> bit & 1);
+    let bits: Vec<_> = fields.iter().flat_map(bits_of).collect();
+    let octet = |bits: &[u64]| (0..8).rev().zip(bits).map(|(at, bit)| (bit << at) as u8).sum();
+    let data: Vec<u8> = bits.chunks(8).map(octet).collect();
+    reference::wrap(T::DESCRIPTORS, &header::<T>(compressed), subsets, &data)
+}
+
+#[test]
+fn a_marker_is_no_item_of_a_later_bitmap() {
+    // The second bitmap covers temperature, block number, the first bitmap and pressure.
+    let fields = [(27_315, 16), (3, 7), (0, 1), (4, 7), (9_900, 14), (0b0111, 4), (30_150, 16)];
+    let bytes = packed::<constructs::BitmapPastMarker>(&fields, 1, false);
+    let subsets = decode::<constructs::BitmapPastMarker>(&bytes);
+    assert_eq!(subsets[0].substituted_value_2, Marker::Number(Decimal::new(3015, 1)));
+    assert_eq!(encode(&subsets, false), bytes);
+}
+
+#[derive(bufr_derive::Bufr, Debug)]
+#[bufr(template = "203010 007001 203255 007001")]
+struct Rebased {
+    #[bufr("007001", rank = 2)]
+    height: Option<f64>,
+}
+
+#[test]
+fn a_struct_reads_the_new_reference_of_its_own_subset() {
+    // The references are 100, -3 and 100, and all subsets store 20.
+    let references = [(100, 10), (9, 6), (0, 9), (415, 9), (0, 9)];
+    let bytes = packed::<Rebased>(&[&references[..], &[(20, 15), (0, 6)]].concat(), 3, true);
+    let heights: Vec<_> = decode::<Rebased>(&bytes).iter().map(|subset| subset.height).collect();
+    assert_eq!(heights, [Some(120.0), Some(17.0), Some(120.0)]);
+
+    let bare = packed::<Rebased>(&[(5, 10), (896, 15), (5, 6), (0, 5), (1, 5)], 2, true);
+    let heights: Vec<_> = decode::<Rebased>(&bare).iter().map(|subset| subset.height).collect();
+    assert_eq!(heights, [Some(901.0), Some(902.0)]);
 }

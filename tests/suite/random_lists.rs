@@ -137,21 +137,18 @@ fn columns_take_damage_as_the_run_time_decoder_does() {
     }
 }
 
-/// A few messages read soundly in both forms, so no reader can get them all right.
 #[test]
 fn bare_new_references_are_told_from_columns() {
-    let mut decoder = decoder();
     let defines_references =
         |seed: &u64| random::descriptors(*seed).iter().any(|it| it.f() == 2 && it.x() == 3);
-    let seeds = Vec::from_iter((1..1500).step_by(2).filter(defines_references));
-    let mut misread = 0;
-    for &seed in &seeds {
+    let mut decoder = decoder();
+    for seed in (1..).step_by(2).filter(defines_references).take(200) {
         let case = Case::in_style(seed, Style::BareReferences);
-        let values = decoder.decode(&case.message()).map(flat::of_dynamic);
-        misread += usize::from(values.as_ref() != Ok(&case.values));
+        let context = case.to_string();
+        let decoded = decoder.decode(&case.message()).expect(&context);
+        same(&flat::of_dynamic(decoded), &case.values, &context);
         check_agreement(&case, &Chosen::new(&case.layout, |_| true), &case.bytes, &mut decoder);
     }
-    assert!(seeds.len() > 100 && misread * 50 < seeds.len(), "{misread} of {}", seeds.len());
 }
 
 #[test]

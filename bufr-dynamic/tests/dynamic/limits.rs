@@ -37,7 +37,8 @@ fn the_limit_is_exact_and_adjustable() {
 fn layouts_stay_right_when_the_cache_overflows() {
     let mut decoder = Decoder::new();
     for round in 0..5000u32 {
-        let (width, scale) = (round % 50, round / 50);
+        let width = round % 50;
+        let scale = round / 50;
         let list = format!("201{} 202{} 004002", 128 + width, 128 + scale);
         let expected = if scale == 0 { "1".into() } else { format!("0.{:01$}", 1, scale as usize) };
         assert_eq!(sample(&list, &format!("1:{}", 4 + width)).with(&mut decoder, values), expected);

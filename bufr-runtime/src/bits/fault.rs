@@ -32,7 +32,8 @@ impl From<Fault> for Error {
     fn from(Fault { position, cause }: Fault) -> Self {
         let (kind, subset) = match cause {
             Cause::DataEnded { needed, available } => {
-                let (needed_bits, available_bits) = (needed as u64, available as u64);
+                let needed_bits = needed as u64;
+                let available_bits = available as u64;
                 (ErrorKind::DataEnded { needed_bits, available_bits }, usize::MAX)
             }
             Cause::TooManyValues { limit } => (ErrorKind::TooManyValues { limit }, usize::MAX),

@@ -17,6 +17,7 @@
 
 mod column;
 mod fault;
+mod passing;
 mod reader;
 mod references;
 mod run;
@@ -29,8 +30,8 @@ mod writer;
 pub(crate) use column::{Located, Packed};
 use fault::Cause;
 pub(crate) use fault::Fault;
+pub(crate) use passing::Scrutiny;
 pub use reader::Reader;
-pub(crate) use reader::Scrutiny;
 pub(crate) use references::{SubsetReferences, from_sign_and_magnitude, to_sign_and_magnitude};
 use run::Run;
 #[cfg(feature = "alloc")]

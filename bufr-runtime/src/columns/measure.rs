@@ -1,10 +1,10 @@
-//! The uncompressed size of columns.
+//! The uncompressed size of columns, and where their rows will start.
 
 use alloc::vec::Vec;
 
 use super::nested::Counts;
 use super::node::{Node, is_given, require};
-use super::rows::push_evenly;
+use super::rows::{Rows, push_evenly};
 use super::scratch::Scratch;
 use crate::shape::{Role, Shape};
 use crate::{Count, Error};
@@ -51,6 +51,17 @@ pub(super) fn boundaries(
         Ok(())
     })?;
     Ok(starts)
+}
+
+/// Moves the `boundaries` of items that lie end to end into their rows, and the rows past them.
+pub(super) fn spread(boundaries: &mut Vec<usize>, counts: &Counts, rows: &mut Rows) {
+    let offset = core::mem::take(&mut rows.offset);
+    for (position, items) in rows.positions_mut().iter_mut().zip(counts.offsets().windows(2)) {
+        let gap = *position + offset - boundaries[items[0]];
+        *position = gap + boundaries[items[1]];
+        boundaries[items[0]..items[1]].iter_mut().for_each(|start| *start += gap);
+    }
+    boundaries.pop();
 }
 
 /// Takes a delayed replication's kind, body, counts and items.

@@ -11,10 +11,7 @@
 //! Invariant: the pending words start `rows.offset` bits past each row's position. The output starts
 //! as zeros and bits are only ever set, so rows and items can be written in any order.
 
-use alloc::vec::Vec;
-
-use super::measure::boundaries;
-use super::nested::Counts;
+use super::measure::{boundaries, spread};
 use super::node::{Node, is_given, require};
 use super::rows::{ItemLayout, Rows, push_items};
 use super::scratch::{Scratch, at_least};
@@ -299,15 +296,4 @@ impl<'a> PlainWriter<'a> {
         };
         PlainWriter::record(body, items, Rows::new(starts), self.out, self.scratch)
     }
-}
-
-/// Moves the `boundaries` of items that lie end to end into their rows, and the rows past them.
-fn spread(boundaries: &mut Vec<usize>, counts: &Counts, rows: &mut Rows) {
-    let offset = core::mem::take(&mut rows.offset);
-    for (position, items) in rows.positions_mut().iter_mut().zip(counts.offsets().windows(2)) {
-        let gap = *position + offset - boundaries[items[0]];
-        *position = gap + boundaries[items[1]];
-        boundaries[items[0]..items[1]].iter_mut().for_each(|start| *start += gap);
-    }
-    boundaries.pop();
 }
