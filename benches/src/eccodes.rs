@@ -53,11 +53,15 @@ impl Eccodes {
         Ok(move || _ = handle.set(c"pack"))
     }
 
-    fn unpack<'a>(&'a self, new: Constructor, message: &'a [u8]) -> anyhow::Result<Handle<'a>> {
+    fn open<'a>(&'a self, new: Constructor, message: &'a [u8]) -> anyhow::Result<Handle<'a>> {
         // SAFETY: a null context is the default one, and the handle cannot outlive the message.
         let pointer = unsafe { new(std::ptr::null_mut(), message.as_ptr(), message.len()) };
         ensure!(!pointer.is_null(), "ecCodes refuses the message");
-        let handle = Handle { eccodes: self, pointer, message: PhantomData };
+        Ok(Handle { eccodes: self, pointer, message: PhantomData })
+    }
+
+    fn unpack<'a>(&'a self, new: Constructor, message: &'a [u8]) -> anyhow::Result<Handle<'a>> {
+        let handle = self.open(new, message)?;
         handle.set(c"skipExtraKeyAttributes")?;
         handle.set(c"unpack")?;
         Ok(handle)
@@ -65,16 +69,14 @@ impl Eccodes {
 
     /// Every value, by the fastest way that ecCodes offers.
     pub fn decode(&self, message: &[u8], values: &mut Vec<f64>) -> anyhow::Result<()> {
-        let (handle, key, mut len) =
-            (self.unpack(self.new, message)?, c"numericValues".as_ptr(), 0);
-        // SAFETY: the handle is live, and `values` has the length that ecCodes is told.
-        let status = unsafe {
-            let status = (self.get_size)(handle.pointer, key, &raw mut len);
-            values.resize(len, 0.0);
-            status | (self.get_doubles)(handle.pointer, key, values.as_mut_ptr(), &raw mut len)
-        };
-        ensure!(status == 0, "ecCodes gives no values: {status}");
-        Ok(())
+        self.unpack(self.new, message)?.doubles(c"numericValues", values)
+    }
+
+    /// The values of a GRIB message, in a new buffer like ours.
+    pub fn grib_values(&self, message: &[u8]) -> anyhow::Result<Vec<f64>> {
+        let mut values = Vec::new();
+        self.open(self.new, message)?.doubles(c"values", &mut values)?;
+        Ok(values)
     }
 
     /// Fails unless ecCodes reads `numbers` from `message`, in that order. Its list also has entries
@@ -102,6 +104,20 @@ pub fn confirm(peer: &str, ours: &[f64], theirs: &[f64], others: usize) -> anyho
 }
 
 impl Handle<'_> {
+    fn doubles(&self, key: &CStr, values: &mut Vec<f64>) -> anyhow::Result<()> {
+        let key = key.as_ptr();
+        let mut len = 0;
+        // SAFETY: the handle is live, and `values` has the length that ecCodes is told.
+        let status = unsafe {
+            let status = (self.eccodes.get_size)(self.pointer, key, &raw mut len);
+            values.resize(len, 0.0);
+            let start = values.as_mut_ptr();
+            status | (self.eccodes.get_doubles)(self.pointer, key, start, &raw mut len)
+        };
+        ensure!(status == 0, "ecCodes gives no values: {status}");
+        Ok(())
+    }
+
     fn set(&self, key: &CStr) -> anyhow::Result<()> {
         // SAFETY: the handle is live.
         let status = unsafe { (self.eccodes.set_long)(self.pointer, key.as_ptr(), 1) };

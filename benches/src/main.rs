@@ -5,6 +5,7 @@
 mod compiled;
 mod dynamic;
 mod eccodes;
+mod grib;
 mod timing;
 mod tiny;
 
@@ -54,5 +55,6 @@ fn main() -> anyhow::Result<()> {
     compiled::columns::<Observation>(&bench, "gnss", &sparse)?;
     compiled::columns::<Observation>(&bench, "gnss-dense", &dense)?;
     compiled::stream(&bench, &occultation)?;
+    grib::values(&bench)?;
     dynamic::general(&bench)
 }

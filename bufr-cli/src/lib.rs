@@ -11,6 +11,8 @@ mod encode;
 mod escape;
 mod filter;
 mod generate;
+#[cfg(feature = "grib")]
+mod grib;
 mod input;
 mod ls;
 mod output;
@@ -50,6 +52,10 @@ enum Command {
     Generate(generate::Command),
     #[command(flatten)]
     Convert(convert::Command),
+    /// List GRIB2 fields, and unpack JPEG 2000 and PNG ones
+    #[cfg(feature = "grib")]
+    #[command(subcommand)]
+    Grib(grib::Command),
     /// Print a completion script for a shell
     #[command(after_help = "Example:\n  source <(bufr completions bash)")]
     Completions {
@@ -69,6 +75,8 @@ pub fn run() -> ExitCode {
         Command::Tables(command) => command.run(),
         Command::Generate(command) => command.run(),
         Command::Convert(command) => command.run(),
+        #[cfg(feature = "grib")]
+        Command::Grib(command) => command.run(),
         Command::Completions { shell } => print_completions(shell),
     })
 }

@@ -7,19 +7,21 @@ use bufr_runtime::MaybeGzip;
 
 use super::feed::{Feed, OnPause};
 
-const MAGIC_LEN: usize = 4;
+/// Enough for a marker that follows the heading of a bulletin.
+const MAGIC_LEN: usize = 128;
 /// The first octets of formats that people mistake for BUFR, with words that follow "it looks like".
-const FOREIGN_FORMATS: [(&[u8], &str); 9] = [
+const FOREIGN_FORMATS: [(&[u8], &str); 7] = [
     (b"BZh", "bzip2, so pipe it through `bzcat`"),
     (b"\xfd7zX", "xz, so pipe it through `xzcat`"),
     (b"\x28\xb5\x2f\xfd", "zstd, so pipe it through `zstdcat`"),
     (b"PK\x03\x04", "a zip archive, so pipe it through `funzip`"),
-    (b"GRIB", "GRIB"),
-    (b"CREX", "CREX"),
     (b"CDF", "netCDF"),
     (b"\x89HDF", "netCDF-4 or HDF5"),
     (b"{\"", "JSON, which `bufr encode` reads"),
 ];
+/// WMO's other code forms. Their markers may follow a heading.
+const OTHER_CODE_FORMS: [(&[u8], &str); 2] =
+    [(b"GRIB", "GRIB, which `bufr grib ls` lists"), (b"CREX", "CREX")];
 
 /// The decompressed contents of a file, or of standard input for `-`. It is not buffered.
 ///
@@ -47,7 +49,10 @@ impl<'a> Source<'a> {
 
     /// What the first octets suggest, if that is a format that people mistake for BUFR.
     pub(super) fn foreign_format(&self) -> Option<&'static str> {
-        let (_, name) = FOREIGN_FORMATS.iter().find(|(magic, _)| self.magic.starts_with(magic))?;
+        let holds = |marker| memchr::memmem::find(&self.magic, marker).is_some();
+        let format = FOREIGN_FORMATS.iter().find(|(magic, _)| self.magic.starts_with(magic));
+        let code_form = OTHER_CODE_FORMS.iter().find(|(marker, _)| holds(marker));
+        let (_, name) = format.or(code_form)?;
         Some(name)
     }
 }

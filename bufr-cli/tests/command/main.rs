@@ -9,6 +9,8 @@ mod encode;
 mod files;
 mod fixtures;
 mod generate;
+#[cfg(feature = "grib")]
+mod grib;
 #[cfg(target_os = "linux")]
 mod hostile;
 #[cfg(unix)]
