@@ -1,3 +1,8 @@
+//! `bufr encode`.
+
+mod changes;
+mod dumps;
+
 use serde_json::{Value, json};
 
 use crate::support::{bufr, bufr_on, gzip, samples};
@@ -149,4 +154,70 @@ fn bulletins_keep_their_headings_or_get_new_ones() {
     bufr("encode --gts", &json).ending(1, &["--origin"]);
     bufr("encode --gts --origin toolong", &json).ending(2, &[]);
     bufr("encode --origin EKMI", &json).ending(2, &["--gts"]);
+}
+
+#[test]
+fn an_error_in_the_last_key_or_item_names_it() {
+    for (subset, path) in [
+        (r#"{"year": 2024, "pressure": -5}"#, "subsets[0].pressure: -5 is outside"),
+        ("{\"pressure\": 1e9\n }", "subsets[0].pressure: 1000000000 is outside"),
+        (r#"{"pressure": "-5"}"#, "subsets[0].pressure: -5 is outside"),
+        (r#"{"name": "more than twenty characters"}"#, "subsets[0].name: the text has"),
+    ] {
+        let json = format!(r#"{{"template": "gnss", "subsets": [{subset}]}}"#);
+        bufr("encode", json).ending(1, &[path]);
+    }
+    bufr("encode", r#"{"template": "ro", "header": {"time": "noon"}}"#)
+        .ending(1, &["header.time: "]);
+    bufr("encode", r#"{"template": "ro", "descriptors": ["x"]}"#).ending(1, &["descriptors[0]: "]);
+}
+
+#[test]
+fn text_outside_ascii_is_written_with_a_warning() {
+    for name in ["Zürich", r"Z\u00fcrich"] {
+        let json = format!(
+            r#"{{"template": "gnss", "header": {{"time": "2024-01-31 12:00"}},
+                "subsets": [{{"name": "Bern"}}, {{"name": "{name}"}}]}}"#
+        );
+        let run = bufr("encode", json);
+        assert_eq!(decoded(&run.stdout)["subsets"][1]["name"], "Zürich");
+        run.ending(0, &["warning", "001015", "outside ASCII"]);
+    }
+}
+
+/// An occultation after 0 01 016, the satellite's sub-identifier.
+fn commercial_occultation() -> Draft {
+    let mut draft = Draft { version: 39, ..occultation(4, 0, &[0, 100]) };
+    draft.descriptors.insert(0, 1016);
+    draft.fields.insert(0, (16, 117));
+    draft
+}
+
+#[test]
+fn leading_values_are_written_before_the_template() {
+    let expected = commercial_occultation().pack();
+    let mut json = decoded(&Draft { version: 39, ..occultation(4, 0, &[0, 100]) }.pack());
+    json["subsets"][0]["satellite_sub_identifier"] = json!(117);
+    bufr("encode", json.to_string()).ending(1, &["subsets[0].satellite_sub_identifier", "001016"]);
+
+    json["descriptors"] = json!(["001016", "310026"]);
+    assert_eq!(bufr("encode", json.to_string()).octets(), expected);
+    json.as_object_mut().unwrap().remove("descriptors");
+    assert_eq!(bufr("encode", json.to_string()).octets(), expected);
+
+    json["subsets"][0]["satellite_sub_identifier"] = json!(70_000);
+    bufr("encode", json.to_string()).ending(1, &["sub_identifier: 70000 is outside the range"]);
+    bufr("encode --out-of-range-as-missing", json.to_string()).ending(0, &["written as missing"]);
+}
+
+#[test]
+fn leading_values_survive_decode_and_encode() {
+    let mut spelled_out = commercial_occultation();
+    spelled_out.descriptors.splice(1.., expansion());
+    let mut airborne = commercial_occultation();
+    airborne.descriptors.insert(0, 2006);
+    airborne.fields.insert(0, (6, 3));
+    for message in [commercial_occultation(), spelled_out, airborne].map(|draft| draft.pack()) {
+        assert_eq!(bufr("encode", bufr("decode", &message).octets()).octets(), message);
+    }
 }

@@ -13,7 +13,7 @@ fn messages() -> [(&'static str, Vec<u8>); 2] {
     ]
 }
 
-fn fixture(name: &str) -> String {
+pub fn fixture(name: &str) -> String {
     let path = format!("{}/tests/command/fixtures/{name}", env!("CARGO_MANIFEST_DIR"));
     fs::read_to_string(path).unwrap().replace("\r\n", "\n")
 }
@@ -32,6 +32,8 @@ fn each_format_is_written_as_stored() {
 fn stored_json_is_still_read() {
     for (name, octets) in messages() {
         let message = bufr_runtime::messages(&octets).next().unwrap().unwrap();
-        assert_eq!(bufr("encode", fixture(&format!("{name}.json"))).octets(), message.as_bytes());
+        // The station's name is not ASCII, so there is a warning.
+        let run = bufr("encode", fixture(&format!("{name}.json")));
+        assert_eq!((run.status, &run.stdout[..]), (Some(0), message.as_bytes()));
     }
 }

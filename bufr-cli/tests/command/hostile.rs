@@ -4,6 +4,7 @@ use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
 
+use crate::fixtures::fixture;
 use crate::support::{BUFR, Run, bufr, gzip, samples};
 use crate::synthetic::*;
 
@@ -123,6 +124,11 @@ fn corrupted_json_ends_in_order() {
     let originals = drafts.map(|draft| bufr("decode", draft.pack()).octets());
     let truncations = (0..originals[0].len()).map(|len| originals[0][..len].to_vec());
     survive(truncations.chain((0..2000).map(|seed| corrupt(&originals, seed))), &["encode"]);
+
+    let dumps = [fixture("dump.json").into_bytes()];
+    let changing = "encode --join --compress --edition 3 --out-of-range-as-missing";
+    survive((0..500).map(|seed| corrupt(&dumps, seed)), &["encode", changing]);
+    survive((0..200).map(|seed| corrupt(&originals, seed)), &[changing]);
 }
 
 #[track_caller]

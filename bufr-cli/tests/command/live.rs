@@ -117,6 +117,19 @@ fn a_pause_in_gzip_writes_out_the_jobs_of_all_threads() {
 }
 
 #[test]
+fn encode_writes_each_message_when_its_json_is_whole() {
+    for (writer, threads) in [("decode", 1), ("decode", 3), ("dump --format json", 3)] {
+        let json = bufr(writer, message()).stdout;
+        let (start, rest) = json.split_at(100);
+        let mut live = Live::start(&format!("encode --threads {threads}"), &["-"]);
+        live.send(&[&json, start].concat());
+        live.expect(&message());
+        live.send(rest);
+        live.expect(&message().repeat(2));
+    }
+}
+
+#[test]
 fn a_steady_trickle_is_written_out_too() {
     let mut live = Live::start("decode --threads 2 --fields name", &["-"]);
     live.send(&message());

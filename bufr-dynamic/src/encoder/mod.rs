@@ -82,7 +82,8 @@ pub enum Compression {
     Never,
     /// A message is compressed unless its subsets do not allow that, or other decoders would
     /// misread the result. It is then written uncompressed, with a
-    /// [warning](EncodeWarning::LeftUncompressed).
+    /// [warning](EncodeWarning::LeftUncompressed). Messages that carry tables or have no subsets
+    /// stay as their header says.
     WherePossible,
 }
 

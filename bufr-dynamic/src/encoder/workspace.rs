@@ -88,10 +88,13 @@ impl Workspace {
         // Too many subsets and faults of the header are found before any value is asked for.
         self.message.clear();
         MessageWriter::new(&header, descriptors, subsets).write_into(&[], &mut self.message)?;
+        let holds_tables = embedded::holds_tables(&Message::parse(&self.message)?);
+        // ecCodes refuses a compressed message of no subsets, and NCEP's tables are never compressed.
+        let suits_compression = subsets > 0 && !holds_tables;
 
         let warnings_of_header = self.warnings.len();
         let mut form = match self.policy.compression {
-            Compression::WherePossible if !header.compressed => Form::Portable,
+            Compression::WherePossible if !header.compressed && suits_compression => Form::Portable,
             Compression::Never => Form::Uncompressed,
             _ if !header.compressed => Form::Uncompressed,
             _ if bare_references => Form::BareReferences,
@@ -119,9 +122,9 @@ impl Workspace {
         self.message.clear();
         MessageWriter::new(&header, descriptors, subsets)
             .write_into(self.scratch.data.as_bytes(), &mut self.message)?;
-        let message = Message::parse(&self.message)?;
-        if embedded::holds_tables(&message) {
-            decoder.decode(&message.with_max_values(self.policy.max_values))?;
+        if holds_tables {
+            decoder
+                .decode(&Message::parse(&self.message)?.with_max_values(self.policy.max_values))?;
         }
         Ok(())
     }
