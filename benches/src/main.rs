@@ -5,6 +5,7 @@
 mod compiled;
 mod dynamic;
 mod eccodes;
+mod encoding;
 mod grib;
 mod timing;
 mod tiny;
@@ -56,5 +57,6 @@ fn main() -> anyhow::Result<()> {
     compiled::columns::<Observation>(&bench, "gnss-dense", &dense)?;
     compiled::stream(&bench, &occultation)?;
     grib::values(&bench)?;
+    encoding::general(&bench)?;
     dynamic::general(&bench)
 }
