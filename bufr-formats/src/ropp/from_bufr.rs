@@ -35,7 +35,7 @@ impl Profile {
         {
             let mut profile = Self::from_bufr(occultation, codes, tally);
             leading::keep(&before, &mut profile.bufr);
-            identifiers::keep_originator(&mut profile, &message.header(), codes);
+            identifiers::keep_originator(&mut profile, message.header(), codes);
             profiles.push(profile);
         }
         Ok(profiles)
