@@ -34,6 +34,7 @@
 mod computed;
 mod find;
 mod name;
+mod of_schema;
 mod parse;
 mod places;
 mod selector;

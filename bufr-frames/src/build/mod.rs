@@ -1,0 +1,9 @@
+//! Running a plan on a message.
+
+mod builder;
+mod choose;
+mod computed;
+mod evaluate;
+mod fill;
+
+pub use builder::FrameBuilder;

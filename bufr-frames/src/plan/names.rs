@@ -1,0 +1,89 @@
+//! Telling a name that some table has from a slip of the hand.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use bufr_tables::select::{Name, Places, Selector, near_keys};
+use bufr_tables::{Element, Tables};
+
+use super::columns::goes_by;
+use crate::query::Source;
+use crate::{Error, ErrorKind, Field, Query, Rows};
+
+const MAX_MNEMONIC_LEN: usize = 8;
+/// Tables in the input could bring new keys without end.
+const MAX_KEYS_SEEN: usize = 1 << 14;
+
+/// The names of a query that only tables in the input can have, and the keys that the input has.
+#[derive(Debug, Default)]
+pub(super) struct Names {
+    pending: Vec<Name>,
+    seen: BTreeSet<String>,
+}
+
+impl Names {
+    /// `elements` are those of `tables`.
+    pub fn new(query: &Query, tables: &Tables, elements: &[Arc<Element>]) -> Result<Self, Error> {
+        let of_fields = query.all_fields().filter_map(|field| match &field.source {
+            Source::Element(selector) => Some(selector),
+            _ => None,
+        });
+        let of_rows = match &query.rows {
+            Rows::Each(selector) => Some(selector),
+            _ => None,
+        };
+        let mut names = Self::default();
+        for name in of_fields.chain(of_rows).flat_map(Selector::names) {
+            if elements.iter().any(|element| goes_by(element, name)) || name.is_known(tables) {
+                continue;
+            }
+            if !may_be_embedded(name) {
+                return Err(names.unknown(name, tables));
+            }
+            names.pending.push(name.clone());
+        }
+        Ok(names)
+    }
+
+    /// Takes note of a layout, and of the tables that it was resolved with.
+    pub fn meet(&mut self, places: &Places, tables: &Tables) {
+        self.pending.retain(|name| !tables.elements().any(|element| goes_by(&element, name)));
+        for key in places.keys() {
+            if self.seen.len() < MAX_KEYS_SEEN && !self.seen.contains(key) {
+                self.seen.insert(key.to_owned());
+            }
+        }
+    }
+
+    /// Fails if the input has ended and a name is still unknown.
+    pub fn require_all(&self, tables: &Tables) -> Result<(), Error> {
+        self.pending.first().map_or(Ok(()), |name| Err(self.unknown(name, tables)))
+    }
+
+    /// The keys in the input that are close to `key`.
+    pub fn near_in_input(&self, key: &str) -> Vec<String> {
+        near_keys(key, self.seen.iter().map(String::as_str))
+    }
+
+    fn unknown(&self, name: &Name, tables: &Tables) -> Error {
+        let text = name.to_string();
+        let mut near = self.near_in_input(&text);
+        let special: Vec<&str> = Field::special_keys().collect();
+        for other in [name.near_matches(tables), near_keys(&text, special)].concat() {
+            if !near.contains(&other) {
+                near.push(other);
+            }
+        }
+        ErrorKind::UnknownField { name: text, near }.into()
+    }
+}
+
+/// Whether `name` has the form of one of NCEP's mnemonics, or is a local descriptor.
+fn may_be_embedded(name: &Name) -> bool {
+    match name {
+        Name::Descriptor(descriptor) => descriptor.is_local(),
+        Name::Key(key) => {
+            key.len() <= MAX_MNEMONIC_LEN && !key.bytes().any(|byte| byte.is_ascii_lowercase())
+        }
+    }
+}
