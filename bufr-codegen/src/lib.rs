@@ -38,7 +38,7 @@ mod slots;
 mod spec;
 
 #[doc(hidden)]
-pub use derive::derive;
+pub use derive::{derive, resume};
 #[cfg(feature = "build")]
 pub use error::Error;
 #[cfg(feature = "build")]

@@ -7,6 +7,16 @@ use quote::ToTokens;
 
 use crate::slots::Slot;
 
+/// The parts of a date and time, in wire order.
+pub const TIME_UNITS: [TimeUnit; 6] = [
+    TimeUnit::Year,
+    TimeUnit::Month,
+    TimeUnit::Day,
+    TimeUnit::Hour,
+    TimeUnit::Minute,
+    TimeUnit::Second,
+];
+
 /// A subset, or the body of a replication.
 #[derive(Clone, PartialEq)]
 pub struct Record {
@@ -82,7 +92,8 @@ pub enum Body {
     /// A record whose packer is generated along with its parent's.
     Record(Box<Record>),
     Skipped(Vec<Member>),
-    /// Members that fill fields of the enclosing record.
+    /// Members for fields of the enclosing record. Among those that are written it is an optional
+    /// block, which is left out if all of its fields are empty.
     Searched(Vec<Member>),
 }
 
@@ -127,6 +138,8 @@ pub struct Choice {
     pub turn: usize,
     /// For a coordinate, its raw value for each rival. Otherwise the rival's own value is written.
     pub raws: Option<Vec<u64>>,
+    /// For each rival, what must also hold for it to take the place. It may be empty.
+    pub provisos: Vec<Vec<Guard>>,
 }
 
 #[derive(Clone, PartialEq)]

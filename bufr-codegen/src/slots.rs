@@ -40,18 +40,6 @@ impl Slot {
             Self::Bitmap(_) => false,
         }
     }
-
-    /// The body of the replication that comes `number`th among `slots`, counted from 1.
-    pub fn replication(slots: &[Self], number: usize) -> Option<(usize, Count, &[Self])> {
-        Self::replications(slots).nth(number.checked_sub(1)?)
-    }
-
-    pub fn replications(slots: &[Self]) -> impl Iterator<Item = (usize, Count, &[Self])> {
-        slots.iter().enumerate().filter_map(|(index, slot)| match slot {
-            Self::Replication { count, body, .. } => Some((index, *count, &body[..])),
-            _ => None,
-        })
-    }
 }
 
 fn collect(nodes: &[Node], qualifiers: &mut Qualifiers, slots: &mut Vec<Slot>) {

@@ -32,3 +32,10 @@ use proc_macro::TokenStream;
 pub fn derive_bufr(input: TokenStream) -> TokenStream {
     bufr_codegen::derive(input.into()).into()
 }
+
+/// Goes on with a derive once it has the definition of a nested struct.
+#[doc(hidden)]
+#[proc_macro]
+pub fn __resume(input: TokenStream) -> TokenStream {
+    bufr_codegen::resume(input.into()).into()
+}

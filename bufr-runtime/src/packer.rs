@@ -15,7 +15,8 @@ use crate::{DateTime, Descriptor, Error, ErrorKind, Header, Leading, LeadingGrou
 /// There `at` leads from a row to the record inside it.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a BUFR struct",
-    note = "add `#[derive(Bufr)]` to it, or give the field a descriptor"
+    note = "add `#[derive(Bufr)]` to it, or give the field a descriptor, or `\"data_datetime\"` if it is a `DateTime`",
+    note = "a struct with keys, conditions or ranks is only a part: hold it in a field that has no `replication`, in a struct that has a `template` or `part`"
 )]
 #[doc(hidden)]
 pub trait Packer {

@@ -4,8 +4,10 @@ use proc_macro2::TokenStream;
 use quote::quote;
 use syn::{DataEnum, DeriveInput, Fields, Variant};
 
-use super::attributes::{Item, StructAttributes};
-use super::{Faults, types};
+use super::attributes::StructAttributes;
+use super::faults::Faults;
+use super::items::Item;
+use super::types;
 use crate::emit::{Emitter, number};
 
 pub fn derive(
@@ -15,10 +17,11 @@ pub fn derive(
     attributes: &StructAttributes,
     faults: &mut Faults,
 ) -> TokenStream {
-    if let Some(span) = attributes.for_structs {
-        faults.at(span, "an enum takes only `crate`; the field that holds it names the element");
-    }
-    let (mut names, mut codes, mut other) = (Vec::new(), Vec::new(), None);
+    let reason = "an enum takes only `crate`; the field that holds it names the element";
+    attributes.keys.allow_only(&["crate"], reason, faults);
+    let mut names = Vec::new();
+    let mut codes = Vec::new();
+    let mut other = None;
     for variant in &data.variants {
         match code_of(variant, faults) {
             Some(Meaning::Code(code)) if codes.contains(&code) => {
@@ -35,10 +38,12 @@ pub fn derive(
             None => {}
         }
     }
-    if codes.is_empty() && faults.0.is_none() {
+    if codes.is_empty() && faults.is_empty() {
         faults.on(&input.ident, "a code table needs at least one variant with a code");
     }
-    let (rt, name, first) = (&emitter.rt, &input.ident, names.first());
+    let rt = &emitter.rt;
+    let name = &input.ident;
+    let first = names.first();
     let max = number(codes.iter().copied().max().unwrap_or(0));
     let codes: Vec<_> = codes.into_iter().map(number).collect();
     let unknown = match other {
@@ -84,9 +89,9 @@ fn code_of(variant: &Variant, faults: &mut Faults) -> Option<Meaning> {
     let discriminant = variant.discriminant.as_ref().and_then(|(_, value)| types::literal(value));
     let mut meaning = discriminant.map(|code| Meaning::Code(code as i64));
     for item in Item::all(&variant.attrs, faults) {
-        meaning = Some(faults.keep(match item.key.as_str() {
-            "code" => item.integer(0, u32::MAX.into()).map(|code| Meaning::Code(code.value)),
-            "other" => item.flag().map(|_| Meaning::Other),
+        meaning = Some(faults.keep(match item.key() {
+            Some("code") => item.integer(0, u32::MAX.into()).map(|code| Meaning::Code(code.value)),
+            Some("other") => item.flag().map(|_| Meaning::Other),
             _ => Err(item.unknown("`code = 1` or `other`")),
         })?);
     }

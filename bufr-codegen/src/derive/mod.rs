@@ -1,152 +1,158 @@
 //! `#[derive(Bufr)]`: parse the attributes, resolve them against the tables, check, and emit.
 
 mod attributes;
+mod checks;
 mod codes;
 mod define;
-mod occurrences;
+mod faults;
+mod fields;
+mod items;
+mod mapping;
 mod pick;
+mod plain;
 mod types;
 
-use std::fmt::Display;
-
 use bufr_tables::Tables;
-use proc_macro2::{Span, TokenStream};
-use quote::{ToTokens, quote};
-use syn::{Data, DataStruct, DeriveInput, Fields};
+use proc_macro2::{Ident, TokenStream};
+use quote::{ToTokens, format_ident, quote};
+use syn::{Data, DeriveInput};
 
-use self::attributes::{FieldAttributes, StructAttributes};
-use crate::emit::{Descriptors, Emitter, Whole};
-use crate::model::{Item, Record};
-use crate::signature::Signature;
+use self::attributes::{ColumnsName, StructAttributes};
+use self::faults::Faults;
+use self::fields::{Kind, Struct};
+use self::plain::PlainStructs;
+use crate::emit::Emitter;
+use crate::leading;
+use crate::model::Record;
 
 /// The expansion of the derive, or all of its errors.
 pub fn derive(input: TokenStream) -> TokenStream {
     let mut faults = Faults::default();
     let tokens = faults.keep(syn::parse2(input)).and_then(|input| expand(&input, &mut faults));
-    match faults.0 {
-        Some(errors) => errors.to_compile_error(),
-        None => tokens.unwrap_or_default(),
-    }
+    faults.or(tokens)
 }
 
-/// Gathers errors, so that a user sees them all at once.
-#[derive(Default)]
-struct Faults(Option<syn::Error>);
-
-impl Faults {
-    fn keep<T>(&mut self, result: syn::Result<T>) -> Option<T> {
-        match (result, &mut self.0) {
-            (Ok(value), _) => return Some(value),
-            (Err(error), Some(earlier)) => earlier.combine(error),
-            (Err(error), None) => self.0 = Some(error),
+/// Goes on with a derive that has asked a plain struct for its fields. The module `plain` has the
+/// protocol.
+pub fn resume(input: TokenStream) -> TokenStream {
+    let mut faults = Faults::default();
+    let tokens = faults.keep(plain::parse_state(input)).and_then(|(input, plain)| {
+        let attributes = StructAttributes::parse(&input.attrs, &mut faults);
+        let derived = Struct::parse(&input, attributes, &mut faults)?;
+        if let Some(request) = faults.keep(plain.request_next(&input, &derived))? {
+            return Some(request);
         }
-        None
-    }
-
-    fn at(&mut self, span: Span, message: impl Display) {
-        self.keep::<()>(Err(syn::Error::new(span, message)));
-    }
-
-    fn on(&mut self, tokens: impl ToTokens, message: impl Display) {
-        self.keep::<()>(Err(syn::Error::new_spanned(tokens, message)));
-    }
+        compile(&derived, &load_tables(&derived, &mut faults)?, &plain, &mut faults)
+    });
+    faults.or(tokens)
 }
 
 /// What picking and defining both work with.
 struct Context<'a> {
     emitter: &'a Emitter,
     tables: &'a Tables,
-    faults: &'a mut Faults,
-    /// Constant assertions about types that the macro cannot see into.
-    assertions: TokenStream,
+    derived: &'a Struct,
+    leading: &'a [leading::Group],
 }
 
-/// A field of the user's struct.
-struct Field<'a> {
-    syntax: &'a syn::Field,
-    attributes: FieldAttributes,
-}
-
-/// A checked struct. One that picks from a replication is no whole template.
-struct Derived {
+/// What picking or defining gives.
+struct Compiled {
+    /// That of the first layout.
     record: Record,
-    whole: Option<(Signature, Vec<Descriptors>, bool)>,
+    /// Whether the record is a whole subset.
+    is_whole: bool,
+    /// Implementations, and constant assertions about types that the macro cannot see into.
+    items: TokenStream,
 }
 
 fn expand(input: &DeriveInput, faults: &mut Faults) -> Option<TokenStream> {
     let attributes = StructAttributes::parse(&input.attrs, faults);
-    let emitter =
-        Emitter::new(attributes.krate.clone().unwrap_or(quote!(::bufr_runtime)), "__bufr");
     if !input.generics.params.is_empty() {
         faults.on(&input.generics, "a template has one layout, so its type cannot be generic");
     }
-    let fields = match &input.data {
-        Data::Struct(DataStruct { fields: Fields::Named(fields), .. }) => &fields.named,
-        Data::Enum(data) => {
-            return Some(wrapped(
-                &emitter,
-                codes::derive(&emitter, input, data, &attributes, faults),
-            ));
+    let emitter = attributes.emitter();
+    if let Data::Enum(data) = &input.data {
+        return Some(wrapped(&emitter, codes::derive(&emitter, input, data, &attributes, faults)));
+    }
+    let derived = Struct::parse(input, attributes, faults)?;
+    let tables = load_tables(&derived, faults)?;
+    let plain = PlainStructs::default();
+    let codec = match derived.kind {
+        Kind::Part => {
+            plain::check_part(&derived, &tables, faults);
+            TokenStream::new()
         }
-        _ => {
-            faults.on(&input.ident, "expected a struct with named fields, or an enum of codes");
-            return None;
-        }
-    };
-    let fields = fields.iter().filter_map(|syntax| {
-        Some(Field { syntax, attributes: FieldAttributes::parse(syntax, faults)? })
-    });
-    let (ignored, fields): (Vec<_>, Vec<_>) = fields.partition(|field| field.attributes.skip);
-    let tables = attributes
-        .settings
-        .tables()
-        .map_err(|error| faults.at(attributes.span_of_tables(&error), error))
-        .ok()?;
-
-    let mut context = Context { emitter: &emitter, tables: &tables, faults, assertions: quote!() };
-    let Derived { mut record, whole } = match &attributes.template {
-        Some(template) => pick::derive(&mut context, &input.ident, &attributes, template, &fields)?,
-        None => define::derive(&mut context, &input.ident, &attributes, &fields)?,
-    };
-    record.item = Item::Fields {
-        ignored: ignored.iter().filter_map(|field| field.syntax.ident.clone()).collect(),
-    };
-
-    let columns = emitter.columns(
-        &record,
-        &quote::format_ident!("{}Columns", input.ident),
-        &input.vis.to_token_stream(),
-        whole.is_some(),
-    );
-    let template = whole.map(|(signature, section3, is_self_contained)| {
-        emitter.template(&Whole {
-            name: &input.ident,
-            settings: &attributes.settings,
-            signature: &signature,
-            section3: &section3,
-            is_self_contained,
-            leading: &[],
-            time: None,
-            hooks: quote!(),
-        })
-    });
-    // Cargo does not see what a macro reads, but it does see what the code includes.
-    let files = tables
-        .files()
-        .into_iter()
-        .filter(|path| path.is_file())
-        .map(|path| path.to_string_lossy().into_owned());
-    let (packer, assertions) = (emitter.packers(&record), context.assertions);
-    let hidden = wrapped(
-        &emitter,
-        quote! {
-            #(const _: &[u8] = ::core::include_bytes!(#files);)*
-            #assertions
-            #packer
-            #template
+        Kind::Picking | Kind::Defining => match faults.keep(plain.request_next(input, &derived))? {
+            Some(request) => {
+                // The expansion that resumes declares no columns, so none may have been asked for.
+                refuse_columns(&derived, faults);
+                request
+            }
+            None => compile(&derived, &tables, &plain, faults)?,
         },
-    );
+    };
+    let blank = derived.implement_blank(&emitter);
+    let mapping = mapping::implement(&derived, &emitter, &tables);
+    let common = wrapped(&emitter, quote!(#blank #mapping));
+    let description = (derived.kind != Kind::Picking).then(|| plain::describe(input));
+    Some(quote!(#codec #common #description))
+}
+
+fn load_tables(derived: &Struct, faults: &mut Faults) -> Option<Tables> {
+    let attributes = &derived.attributes;
+    let tables = attributes.settings.tables();
+    tables.map_err(|error| faults.at(attributes.span_of_tables(&error), error)).ok()
+}
+
+/// The codec of a struct whose plain structs, if it has any, are all in `plain`.
+fn compile(
+    derived: &Struct,
+    tables: &Tables,
+    plain: &PlainStructs,
+    faults: &mut Faults,
+) -> Option<TokenStream> {
+    let emitter = derived.attributes.emitter();
+    let leading = derived.attributes.leading.as_ref().and_then(|list| {
+        leading::resolve(tables, &list.value).map_err(|error| faults.at(list.span, error)).ok()
+    });
+    let leading = leading.unwrap_or_default();
+    let context = Context { emitter: &emitter, tables, derived, leading: &leading };
+    let Compiled { record, is_whole, items } = match derived.kind {
+        Kind::Picking => pick::compile(&context, plain, faults)?,
+        _ => define::compile(&context, faults)?,
+    };
+    let columns = match record.is_direct() && plain.is_empty() {
+        true => columns_name(derived),
+        false => {
+            refuse_columns(derived, faults);
+            None
+        }
+    };
+    let visibility = derived.visibility.to_token_stream();
+    let columns = columns.map(|name| emitter.columns(&record, &name, &visibility, is_whole));
+
+    // Cargo does not see what a macro reads, but it does see what the code includes.
+    let files = tables.files().into_iter().filter(|path| path.is_file());
+    let files = files.map(|path| path.to_string_lossy().into_owned());
+    let items = quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)* #items);
+    let hidden = wrapped(&emitter, items);
     Some(quote!(#hidden #columns))
+}
+
+fn columns_name(derived: &Struct) -> Option<Ident> {
+    match &derived.attributes.columns {
+        ColumnsName::Usual => Some(format_ident!("{}Columns", derived.name)),
+        ColumnsName::Given(name) => Some(name.clone()),
+        ColumnsName::LeftOut => None,
+    }
+}
+
+fn refuse_columns(derived: &Struct, faults: &mut Faults) {
+    if let ColumnsName::Given(name) = &derived.attributes.columns {
+        let message = "this struct has no columns: they need each field to be one value or one \
+                       replication of the first template, with no condition, plain struct or `DateTime`";
+        faults.on(name, message);
+    }
 }
 
 fn wrapped(emitter: &Emitter, items: TokenStream) -> TokenStream {

@@ -1,18 +1,10 @@
-//! Whether a field's type suits its element.
-//!
-//! The macro sees only how a type is spelled. It checks the types that it knows by name, so that
-//! their errors come together with all others, and leaves a constant assertion for the rest.
+//! How the type of a field is spelled, which is all that the macro can see of it.
 
 use bufr_runtime::__private::{Capacity, Value};
-use bufr_runtime::{Encoding, Format};
-use proc_macro2::TokenStream;
-use quote::{ToTokens, quote, quote_spanned};
+use proc_macro2::Span;
+use quote::ToTokens;
 use syn::spanned::Spanned;
 use syn::{Expr, GenericArgument, PathArguments, Type};
-
-use super::{Context, Field};
-use crate::emit::number;
-use crate::model::{Binding, Conversion};
 
 /// A type that holds items.
 pub struct Container<'a> {
@@ -68,6 +60,30 @@ impl<'a> Container<'a> {
     pub fn of_values(ty: &'a Type) -> Option<Self> {
         Self::of(ty).filter(|container| !matches!(container.kind, ContainerKind::Optional))
     }
+
+    pub fn is_array(&self) -> bool {
+        matches!(self.kind, ContainerKind::Array(_))
+    }
+}
+
+pub fn is_option(ty: &Type) -> bool {
+    Container::of(ty).is_some_and(|container| matches!(container.kind, ContainerKind::Optional))
+}
+
+/// The path of a type that `use` can import.
+pub fn plain_path(ty: &Type) -> Option<&syn::Path> {
+    match ty {
+        Type::Group(group) => plain_path(&group.elem),
+        Type::Path(ty) if ty.qself.is_none() => {
+            ty.path.segments.iter().all(|segment| segment.arguments.is_none()).then_some(&ty.path)
+        }
+        _ => None,
+    }
+}
+
+/// A span that points at `ty`, and in which the variables of generated code can be named.
+pub fn span_of(ty: &Type) -> Span {
+    ty.span().resolved_at(Span::call_site())
 }
 
 pub fn literal(length: &Expr) -> Option<usize> {
@@ -83,7 +99,8 @@ pub fn value_name(ty: &Type) -> String {
     }
 }
 
-const PRIMITIVES: [(&str, Capacity); 13] = [
+/// The types that the macro knows by name, narrow ones first.
+pub const PRIMITIVES: [(&str, Capacity); 13] = [
     ("u8", u8::CAPACITY),
     ("i8", i8::CAPACITY),
     ("u16", u16::CAPACITY),
@@ -103,122 +120,4 @@ pub fn is_value(ty: &Type) -> bool {
     let name = value_name(ty);
     ["String", "Text"].contains(&name.as_str())
         || PRIMITIVES.iter().any(|(primitive, _)| *primitive == name)
-}
-
-impl Field<'_> {
-    pub fn binding(&self) -> Binding {
-        Binding {
-            name: self.syntax.ident.clone(),
-            visibility: self.syntax.vis.to_token_stream(),
-            ..bare(&self.syntax.ty)
-        }
-    }
-}
-
-pub fn bare(ty: &Type) -> Binding {
-    let (visibility, doc) = (TokenStream::new(), String::new());
-    Binding {
-        name: None,
-        ty: ty.to_token_stream(),
-        visibility,
-        doc,
-        conversion: Conversion::Checked,
-        within: Vec::new(),
-        span: ty.span(),
-    }
-}
-
-impl Context<'_> {
-    pub fn check_value(&mut self, ty: &Type, field: &bufr_tables::Field, lossy: bool) {
-        let element = match &field.element {
-            Some(element) => format!("{} ({})", field.descriptor, element.name),
-            None => field.descriptor.to_string(),
-        };
-        let name = value_name(ty);
-        let primitive = PRIMITIVES.iter().find(|(primitive, _)| *primitive == name);
-        match field.encoding {
-            Encoding::Marker { .. } if name == "Marker" => {}
-            Encoding::Marker { .. } => self
-                .faults
-                .on(ty, format_args!("{element} is a marker; use `bufr_runtime::Marker`")),
-            encoding if encoding.is_text() && primitive.is_some() => {
-                let len = encoding.width_bits() / 8;
-                self.faults.on(
-                    ty,
-                    format_args!("{element} is text, not a number; use `String` or `Text<{len}>`"),
-                );
-            }
-            encoding if encoding.is_text() => {
-                let (rt, len) = (&self.emitter.rt, encoding.width_bits() / 8);
-                let message = format!(
-                    "{element} has {len} characters; use a longer type, or mark the field `lossy`"
-                );
-                let len = number(if lossy { 0 } else { len });
-                self.assert(ty, quote!(<#ty as #rt::TextValue>::MAX_LEN >= #len), &message);
-            }
-            encoding if name == "String" || name == "Text" => {
-                let fitting = fitting(encoding.format());
-                self.faults
-                    .on(ty, format_args!("{element} is a number, not text; use `{fitting}`"));
-            }
-            encoding => self.check_number(
-                ty,
-                &element,
-                encoding,
-                primitive.map(|(_, capacity)| *capacity),
-                lossy,
-            ),
-        }
-    }
-
-    fn check_number(
-        &mut self,
-        ty: &Type,
-        element: &str,
-        encoding: Encoding,
-        known: Option<Capacity>,
-        lossy: bool,
-    ) {
-        let format = encoding.format();
-        let range = format!(
-            "{} to {} in steps of {}",
-            format.min(),
-            format.max(),
-            bufr_runtime::Decimal::new(1, format.scale)
-        );
-        let name = value_name(ty);
-        let advice = match name.as_str() {
-            "Number" => format!(
-                "use `Number<{}, {}, {}>`",
-                format.width_bits, format.scale, format.reference
-            ),
-            _ if known.is_some() => format!("use `{}`, or mark the field `lossy`", fitting(format)),
-            _ => format!("`{}` would", fitting(format)),
-        };
-        let message = format!("`{name}` does not match {element}, which is {range}; {advice}");
-        if known.is_some_and(|capacity| !capacity.holds(format, lossy)) {
-            return self.faults.on(ty, message);
-        }
-        let (rt, format) = (&self.emitter.rt, self.emitter.format(format));
-        let capacity = quote_spanned!(ty.span()=> <#ty as #rt::Value>::CAPACITY);
-        if encoding.depends_on_data() {
-            let message =
-                format!("the data gives the reference of {element}; use `f64` or `Decimal`");
-            self.assert(ty, quote!(#capacity.adapts()), &message);
-        }
-        self.assert(ty, quote!(#capacity.holds(#format, #lossy)), &message);
-    }
-
-    pub fn assert(&mut self, ty: &impl ToTokens, condition: TokenStream, message: &str) {
-        self.assertions.extend(
-            quote_spanned!(ty.span()=> const _: () = ::core::assert!(#condition, "{}", #message);),
-        );
-    }
-}
-
-/// The smallest primitive that holds every value of `format`, with `f64` in place of `f32`.
-fn fitting(format: Format) -> &'static str {
-    let fitting =
-        PRIMITIVES.iter().find(|(name, capacity)| *name != "f32" && capacity.holds(format, false));
-    fitting.map_or("Decimal", |(name, _)| name)
 }

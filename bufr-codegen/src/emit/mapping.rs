@@ -37,7 +37,6 @@ pub enum Content {
     Number(String),
     Text(String),
     Marker(String),
-    #[expect(dead_code)]
     Time,
     /// A struct of this type, and the function that makes a blank one.
     Struct {
@@ -172,6 +171,7 @@ impl Content {
     }
 
     /// The value that `selector` names, where it is stored as `encoding`.
+    #[cfg(feature = "build")]
     pub fn of_value(selector: String, encoding: bufr_runtime::Encoding) -> Self {
         match encoding {
             bufr_runtime::Encoding::Marker { .. } => Self::Marker(selector),

@@ -3,7 +3,6 @@
 mod columns;
 mod layouts;
 mod leading;
-#[cfg(feature = "build")]
 mod mapping;
 mod packer;
 mod placed;
@@ -22,7 +21,6 @@ use quote::{quote, quote_spanned};
 
 pub use layouts::CompiledLayout;
 pub use leading::LeadingField;
-#[cfg(feature = "build")]
 pub use mapping::{Content, ListKind, MappedField, MappedStruct};
 #[cfg(feature = "build")]
 pub use structs::Description;

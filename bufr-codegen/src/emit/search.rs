@@ -93,15 +93,40 @@ impl Emitter {
             let index = number(index);
             quote!(#rt::Some(#index) => #raw,)
         });
-        let chosen = self.nth_present(&choice.rivals, choice.turn);
+        let chosen = self.nth_present(&choice.rivals, &choice.provisos, choice.turn);
         quote!(match #chosen { #(#arms)* _ => #rt::Ok(format.all_ones()) })
     }
 
-    fn nth_present(&self, rivals: &[Binding], turn: usize) -> TokenStream {
+    fn nth_present(&self, rivals: &[Binding], provisos: &[Vec<Guard>], turn: usize) -> TokenStream {
         let rt = &self.rt;
-        let fields = rivals.iter().map(field);
+        let is_present = rivals.iter().enumerate().map(|(index, rival)| {
+            let field = field(rival);
+            let guards = provisos.get(index).into_iter().flatten();
+            let tests = guards.flat_map(|guard| self.tests_of(guard)).map(|(test, _)| test);
+            quote!(#field.is_some() #(&& #tests)*)
+        });
         let turn = number(turn);
-        quote!(#rt::nth_present(&[#(#fields.is_some()),*], #turn))
+        quote!(#rt::nth_present(&[#(#is_present),*], #turn))
+    }
+
+    /// The expression that says whether `item` has a value for any of `members`.
+    pub(super) fn has_any(&self, members: &[Member]) -> TokenStream {
+        let rt = &self.rt;
+        let mut tests = Vec::new();
+        for member in members {
+            let rivals = member.choice.iter().flat_map(|choice| &choice.rivals).map(field);
+            tests.extend(rivals.map(|field| quote!(#field.is_some())));
+            tests.extend(match (&member.role, member.binding.as_ref().map(field)) {
+                (Role::Replication { body: Body::Searched(inner), .. }, _) => {
+                    Some(self.has_any(inner))
+                }
+                (Role::Replication { .. }, Some(field)) => {
+                    Some(quote!(#rt::Items::count(&#field) > 0))
+                }
+                (_, field) => field.map(|field| quote!(#field.is_some())),
+            });
+        }
+        quote!(#(#tests)||*)
     }
 
     /// For each field that `guard` is about: the test of `item`, and the name for the error.
@@ -117,7 +142,7 @@ impl Emitter {
                 vec![(test, self.label(cleared.binding()))]
             }
             Guard::AtMost { rivals, places } => {
-                let first_without = self.nth_present(rivals, *places);
+                let first_without = self.nth_present(rivals, &[], *places);
                 let test = |(index, rival)| {
                     let index = number(index);
                     (quote!(#first_without != #rt::Some(#index)), self.label(rival))

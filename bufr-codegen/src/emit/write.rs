@@ -7,7 +7,7 @@ use quote::{quote, quote_spanned};
 
 use super::read_fields::field_method;
 use super::{Emitter, field, field_of, len_octets, number, part, passed_over};
-use crate::model::{Binding, Conversion, Member, Record, Role};
+use crate::model::{Binding, Body, Conversion, Member, Record, Role};
 
 impl Emitter {
     /// The statements that write `item` to `output` uncompressed. The replications whose parts are
@@ -15,12 +15,29 @@ impl Emitter {
     pub(super) fn write(&self, record: &Record, streamed: &[usize]) -> TokenStream {
         let rt = &self.rt;
         let tests = record.guards.iter().flat_map(|guard| self.tests_of(guard));
-        let done = tests.map(|(test, name)| quote!(#rt::require_place(#test, &#name)?;)).collect();
-        let mut writer = WordWriter { emitter: self, done, word: quote!(), word_bits: 0 };
-        for (index, member) in record.written().iter().enumerate() {
+        let guards = tests.map(|(test, name)| quote!(#rt::require_place(#test, &#name)?;));
+        let statements = self.write_members(record.written(), streamed);
+        quote!(#(#guards)* #statements)
+    }
+
+    fn write_members(&self, members: &[Member], streamed: &[usize]) -> TokenStream {
+        let mut writer = WordWriter { emitter: self, done: quote!(), word: quote!(), word_bits: 0 };
+        for (index, member) in members.iter().enumerate() {
             match (&member.role, &member.binding, &member.choice) {
                 (Role::Value { encoding, .. }, _, Some(choice)) => {
                     writer.computed(*encoding, &self.raw_of_choice(choice), index);
+                }
+                (Role::Replication { body: Body::Searched(block), .. }, _, _) => {
+                    let is_needed = self.has_any(block);
+                    let part = part(index);
+                    let statements = self.write_members(block, &[]);
+                    writer.merge(1, quote!(.raw(u64::from(#is_needed), 1)));
+                    writer.after_word(quote! {
+                        if #is_needed {
+                            let parts = (#part).body_parts();
+                            #statements
+                        }
+                    });
                 }
                 (role, Some(binding), _) => {
                     let stream = streamed.iter().position(|&part| part == index);
@@ -33,7 +50,7 @@ impl Emitter {
                 }
                 (Role::Bitmap(_), None, _) => {}
                 (_, None, _) => {
-                    let parts = passed_over(record.written(), index, index + 1);
+                    let parts = passed_over(members, index, index + 1);
                     writer.after_word(quote!(output.fill(#parts);));
                 }
             }
@@ -46,8 +63,13 @@ impl Emitter {
     pub(super) fn write_fields(&self, record: &Record) -> TokenStream {
         let tests = record.guards.iter().flat_map(|guard| self.tests_of(guard));
         let require = |(test, name)| quote!(output.require_place(rows, at, |item| #test, &#name););
-        let mut statements: TokenStream = tests.map(require).collect();
-        let members = record.written();
+        let guards = tests.map(require);
+        let statements = self.write_members_by_field(record.written());
+        quote!(#(#guards)* #statements)
+    }
+
+    fn write_members_by_field(&self, members: &[Member]) -> TokenStream {
+        let mut statements = TokenStream::new();
         let fill = |start: usize, end: usize| {
             let parts = (start < end).then(|| passed_over(members, start, end))?;
             Some(quote!(output.fill(#parts);))
@@ -67,6 +89,16 @@ impl Emitter {
         if let Some(choice) = &member.choice {
             let raw = self.raw_of_choice(choice);
             return Some(quote!(output.value(rows, #part, at, |item, format| #raw);));
+        }
+        if let Role::Replication { body: Body::Searched(block), .. } = &member.role {
+            let is_needed = self.has_any(block);
+            let statements = self.write_members_by_field(block);
+            return Some(quote! {
+                if output.optional_block(rows, #part, at, |item| #is_needed) {
+                    let parts = (#part).body_parts();
+                    #statements
+                }
+            });
         }
         let binding = member.binding.as_ref()?;
         let is_number = match member.role {

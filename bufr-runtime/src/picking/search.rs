@@ -133,6 +133,20 @@ impl FieldReader<'_> {
 }
 
 impl FieldWriter<'_, '_> {
+    /// Writes the count of an optional block, which is there if any of `rows` needs it. Returns
+    /// whether it is.
+    pub fn optional_block<R, I>(
+        &mut self,
+        rows: &[R],
+        part: &'static Part,
+        at: impl Fn(&R) -> &I,
+        is_needed: impl Fn(&I) -> bool,
+    ) -> bool {
+        let is_there = rows.iter().any(|row| is_needed(at(row)));
+        self.result = self.result.and_then(|()| self.count(part.count(), is_there.into()));
+        is_there
+    }
+
     /// As [`require_place`], for each of `rows`.
     pub fn require_place<R, I>(
         &mut self,
