@@ -1,12 +1,12 @@
 //! Other file formats of the GNSS chains, to and from typed WMO BUFR templates.
 //!
-//! Each family of formats has one module and one Cargo feature. All features are on by default.
+//! Each family of formats has one module. Some have a Cargo feature, which is on by default.
 //!
 //! | Module | Feature | Holds |
 //! |---|---|---|
-//! | `cost` | `cost` | Delays from ground GNSS stations, in COST-716 text files |
-//! | `ropp` | `ropp` | Radio occultations, in ROPP's netCDF files |
-//! | `romsaf` | `ropp` | The names that the ROM SAF gives to such files |
+//! | [`cost`] | none | Delays from ground GNSS stations, in COST-716 text files |
+//! | [`ropp`] | none | Radio occultations, in ROPP's netCDF files |
+//! | [`romsaf`] | none | The names that the ROM SAF gives to such files |
 //! | `grib` | `grib` | GRIB2 fields that are packed as pictures. This module stands apart from the rest |
 //! | [`gts`] | none | What a sender of bulletins needs: a window of times, and a sequence file |
 //!
@@ -18,23 +18,16 @@
 //! Nothing is lost in silence. Whatever a step leaves out or sets to missing is counted in a
 //! [`Tally`], and only a fault that stops the step is an [`Error`].
 
-// The families share helpers, of which one family alone leaves some unused.
-#![cfg_attr(not(all(feature = "cost", feature = "ropp")), allow(dead_code))]
-
 mod calendar;
 mod codes;
-#[cfg(feature = "cost")]
 pub mod cost;
 mod error;
 mod field;
 #[cfg(feature = "grib")]
 pub mod grib;
 pub mod gts;
-#[cfg(feature = "ropp")]
 mod netcdf;
-#[cfg(feature = "ropp")]
 pub mod romsaf;
-#[cfg(feature = "ropp")]
 pub mod ropp;
 mod tally;
 mod text;
