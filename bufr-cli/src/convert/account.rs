@@ -17,6 +17,8 @@ const MAX_REPORTS: usize = 100;
 /// What a run has done so far.
 pub struct Account {
     pub tally: Tally,
+    /// Warnings about output that is complete and true to its input. They leave the exit status alone.
+    advice: Tally,
     diagnostics: bool,
     reports: usize,
     has_read: bool,
@@ -30,6 +32,7 @@ impl Account {
     ) -> ExitCode {
         let mut account = Self {
             tally: Tally::default(),
+            advice: Tally::default(),
             diagnostics: common.diagnostics,
             reports: 0,
             has_read: false,
@@ -60,6 +63,21 @@ impl Account {
     /// Counts one case of `cause`, and tells of it in `words` that give its place.
     pub fn record(&mut self, effect: Effect, cause: impl Display, words: impl Display) {
         self.tally.add(effect, 1, cause);
+        self.tell(effect, words);
+    }
+
+    /// Warns of what a receiver may hold against the output. The exit status does not change.
+    pub fn advise(&mut self, cause: impl Display, words: impl Display) {
+        self.count_advice(cause);
+        self.tell(Effect::Warning, words);
+    }
+
+    /// As [`advise`](Self::advise), but only in the closing count.
+    pub fn count_advice(&mut self, cause: impl Display) {
+        self.advice.add(Effect::Warning, 1, cause);
+    }
+
+    fn tell(&mut self, effect: Effect, words: impl Display) {
         let is_grave = effect >= Effect::Warning;
         self.reports += usize::from(is_grave);
         if self.diagnostics || (is_grave && self.reports <= MAX_REPORTS) {
@@ -134,7 +152,9 @@ impl Account {
         let skipped = self.tally.total(Effect::Skipped) + self.tally.total(Effect::Error);
         let missing = counted(self.tally.total(Effect::Missing), "value");
         report::note(format_args!("{written}; skipped {skipped}; set {missing} to missing"));
-        for (effect, count, cause) in self.tally.iter() {
+        let mut lines = Vec::from_iter(self.tally.iter().chain(self.advice.iter()));
+        lines.sort_by_key(|&(effect, ..)| effect);
+        for (effect, count, cause) in lines {
             let label = match effect {
                 Effect::Missing => "set to missing",
                 Effect::Warning => "warning",

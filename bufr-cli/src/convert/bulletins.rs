@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use bufr_formats::Effect;
 use bufr_formats::gts::TimeWindow;
 use bufr_runtime::DateTime;
 use bufr_runtime::gts::{self, Framing, Heading};
@@ -125,12 +124,12 @@ impl BulletinArgs {
             let origin = heading.origin();
             let words =
                 format_args!("--origin {origin} is not an ICAO location indicator, like EGRR");
-            account.record(Effect::Warning, "unusual origin", words);
+            account.advise("unusual origin", words);
         }
         if !heading.has_standard_group() {
             let group = heading.group().unwrap_or_default();
             let words = format_args!("--bbb {group} is none of RRx, CCx and AAx");
-            account.record(Effect::Warning, "unusual BBB group", words);
+            account.advise("unusual BBB group", words);
         }
     }
 }

@@ -8,7 +8,7 @@ use bufr_formats::Codes;
 use crate::input::name_of;
 
 const EXIT_STATUS_HELP: &str = "\
-Exit status: 0 no problem; 1 a warning, or something skipped; 2 an error, and the rest was \
+Exit status: 0 no problem; 1 a warning about the input, or something skipped; 2 an error, and the rest was \
 converted; 3 nothing could be done.";
 const NAMELIST: &str = "roppbufrcodes.nl";
 

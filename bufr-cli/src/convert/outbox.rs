@@ -87,7 +87,7 @@ impl<'a> Outbox<'a> {
             if finding.severity() == Severity::Error {
                 let cause = format!("message written that fails `bufr check` ({})", finding.rule());
                 let words = format_args!("{place}: the message fails `bufr check`: {finding}");
-                account.record(Effect::Warning, cause, words);
+                account.advise(cause, words);
             }
         }
         self.spool.push(&[heading.as_bytes(), b"\n", message].concat()).map(Ok)
@@ -113,12 +113,12 @@ impl<'a> Outbox<'a> {
         if self.args.max_size.is_none() && len > gts::ADVISED_LEN {
             let advised = gts::ADVISED_LEN;
             let cause = format_args!("bulletin above the advised {advised} octets; see --max-size");
-            account.tally.add(Effect::Warning, 1, cause);
+            account.count_advice(cause);
         }
         if self.args.origin.is_none() && !heading.has_standard_origin() {
             let cause =
                 format_args!("bulletin with the origin {}; give --origin", heading.origin());
-            account.tally.add(Effect::Warning, 1, cause);
+            account.count_advice(cause);
         }
         Ok(Some(heading))
     }

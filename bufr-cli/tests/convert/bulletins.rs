@@ -84,7 +84,7 @@ fn large_ground_bulletins_get_a_warning_or_are_split() {
     }
     let scratch = Scratch::new();
     scratch.write_stations("b.dat", &stations);
-    let errors = scratch.run(1, "cost2bufr b.dat -g -t -1:00 -o whole");
+    let errors = scratch.run(0, "cost2bufr b.dat -g -t -1:00 -o whole");
     assert!(errors.contains("1 x bulletin above the advised 25000 octets"), "{errors}");
     let whole = scratch.read("whole");
     scratch.run(0, "cost2bufr b.dat -o bare");
@@ -105,7 +105,7 @@ fn large_ground_bulletins_get_a_warning_or_are_split() {
 fn large_occultations_get_a_warning_or_are_left_out() {
     let scratch = Scratch::new();
     scratch.write_profiles("b.nc", &[profile(1, 1000), profile(2, 10)]);
-    let errors = scratch.run(1, "ropp2bufr b.nc -p 0 -g -t -1:00 -o out");
+    let errors = scratch.run(0, "ropp2bufr b.nc -p 0 -g -t -1:00 -o out");
     assert!(errors.contains("1 x bulletin above the advised 25000 octets"), "{errors}");
     scratch.run(0, "ropp2bufr b.nc -p 0 -g -t -1:00 --max-size 50000 -o out");
     let errors = scratch.run(2, "ropp2bufr b.nc -p 0 -g -t -1:00 --max-size 25000 -o out");
@@ -137,17 +137,16 @@ fn each_ground_centre_has_the_origin_of_the_specification() {
 fn unusual_parts_of_a_heading_get_a_warning() {
     let scratch = Scratch::new();
     for command in ["cost2bufr a.dat", "ropp2bufr a.nc"] {
-        let run =
-            |status, flags| scratch.run(status, &format!("{command} -g -t -1:00 -o out {flags}"));
-        assert!(run(1, "--bbb XYZ").contains("--bbb XYZ is none of RRx, CCx and AAx"));
-        assert!(run(1, "--origin 1234").contains("--origin 1234 is not an ICAO"));
+        let run = |flags| scratch.run(0, &format!("{command} -g -t -1:00 -o out {flags}"));
+        assert!(run("--bbb XYZ").contains("--bbb XYZ is none of RRx, CCx and AAx"));
+        assert!(run("--origin 1234").contains("--origin 1234 is not an ICAO"));
         assert!(scratch.headings("out")[0].contains(" 1234 "));
-        run(0, "--origin lfpw --bbb aab");
+        assert!(!run("--origin lfpw --bbb aab").contains("warning"));
     }
     let mut spire = profile(1, 5);
     spire.processing.processing_centre = "0178".into();
     scratch.write_profiles("b.nc", &[spire]);
-    assert!(scratch.run(1, "ropp2bufr b.nc -g -t -1:00").contains("origin ZZZZ; give --origin"));
+    assert!(scratch.run(0, "ropp2bufr b.nc -g -t -1:00").contains("origin ZZZZ; give --origin"));
 }
 
 #[test]
@@ -197,7 +196,7 @@ fn what_would_fail_check_is_written_with_a_warning() {
         ("ropp2bufr summary.nc", "summary-flag"),
         ("ropp2bufr order.nc", "level-order"),
     ] {
-        let errors = scratch.run(1, &format!("{command} -o out"));
+        let errors = scratch.run(0, &format!("{command} -o out"));
         assert!(errors.contains(&format!("fails `bufr check` ({rule})")), "{errors}");
         scratch.run(1, "check out");
     }

@@ -27,7 +27,7 @@ def encodes(converter: str, source: Path, *flags: str) -> bool:
     if not output.exists():
         return False
     check = run("check", output)
-    has_warned = conversion.returncode != 0 and "fails `bufr check`" in conversion.stderr
+    has_warned = "fails `bufr check`" in conversion.stderr
     assert has_warned == (check.returncode != 0), (source, conversion.stderr, check.stdout)
     return True
 
