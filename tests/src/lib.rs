@@ -66,4 +66,5 @@ pub mod constructs {
 #[doc = include_str!("../../docs/embedded.md")]
 #[doc = include_str!("../../docs/tutorial.md")]
 #[doc = include_str!("../../docs/library.md")]
+#[doc = include_str!("../../docs/writing.md")]
 mod manual {}

@@ -1,7 +1,7 @@
 //! The run-time encoder, against the bit-at-a-time reference and against generated code.
 
 use bufr_dynamic::{Column, Compression, Decoder, Draft, Encoder, Input};
-use bufr_runtime::{Decode, Encode};
+use bufr_runtime::{DataWriter, Decode, Encode, ErrorKind, Format, MessageWriter};
 use bufr_tests::agree::Generated;
 use bufr_tests::flat;
 use bufr_tests::random::{self, Case};
@@ -102,4 +102,49 @@ fn bundled_templates_get_the_octets_that_generated_code_writes() {
         ($($template:ty),*) => { $(writes_as_generated_code::<$template>();)* };
     }
     bufr_templates::for_each_template!(check);
+}
+
+#[test]
+fn packed_data_gets_the_sections_of_the_reference() {
+    for case in (0..20).map(Case::new) {
+        let data = case.message().data();
+        let writer = MessageWriter::new(&case.header, &case.descriptors, case.subsets);
+        assert!(writer.write(data).unwrap() == case.bytes, "{case}");
+
+        let needed = writer.len_with(data.len());
+        let mut buffer = vec![0xff; needed];
+        assert_eq!(writer.write_to_slice(data, &mut buffer), Ok(needed));
+        assert!(buffer == case.bytes, "{case}");
+        let error = writer.write_to_slice(data, &mut buffer[1..]).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::BufferTooSmall { needed, available: needed - 1 });
+    }
+}
+
+#[test]
+fn a_raw_value_that_is_too_wide_is_refused_and_leaves_the_data_alone() {
+    let mut data = DataWriter::new();
+    data.number(0b101, 3).unwrap();
+    assert!(data.number(8, 3).is_err());
+    assert_eq!(data.number_column(&[1, 8], Format::new(3, 0, 0)).unwrap_err().subset(), Some(1));
+    assert_eq!(
+        data.double_column(&[1.0, 7.0], Format::new(3, 0, 0)).unwrap_err().subset(),
+        Some(1)
+    );
+    assert!(data.text_column(&[[b'a'; 64], [b'b'; 64]].concat(), 64).is_err());
+    assert_eq!((data.len_bits(), data.as_bytes()), (3, &[0b1010_0000][..]));
+}
+
+#[test]
+fn long_columns_and_reused_buffers_give_the_octets_of_generated_code() {
+    use bufr_templates::gnss::Observation;
+
+    let mut encoder = Encoder::new();
+    let few = crate::decode::<Observation>(crate::NETWORK);
+    for count in [1100, 37, 513] {
+        let subsets: Vec<_> = few.iter().copied().cycle().take(count).collect();
+        let generated = crate::encode(&subsets, true);
+        let draft = encoder.edit(&parse(&generated)).unwrap();
+        assert!(encoder.encode(&draft).unwrap().as_bytes() == generated, "{count}");
+        assert!(from_columns(&mut encoder, &draft) == generated, "{count}");
+    }
 }

@@ -10,6 +10,7 @@ use crate::report::Usage;
 
 const DATA_PRESENT: Descriptor = Descriptor::new(0, 31, 31);
 
+/// What is printed beside every value of one descriptor.
 pub struct Label {
     element: Option<Element>,
     /// The message for which `element` was last compared.
@@ -23,9 +24,11 @@ pub struct Label {
     codes: Vec<Code>,
 }
 
+/// One field of `--fields`.
 struct Selector {
     given: String,
     descriptor: Option<Descriptor>,
+    /// The given text, as names are compared.
     word: String,
     has_matched: bool,
 }
@@ -34,9 +37,20 @@ pub struct Labels {
     selectors: Vec<Selector>,
     /// By the bits of the descriptor.
     labels: Vec<Option<Box<Label>>>,
+    /// Counts the messages from 1.
     message: u64,
-    /// What the meanings of codes depend on, and the first message since that changed.
-    origin: ([u16; 4], u64),
+    origin: Origin,
+    /// The first message that had this `origin`. Labels from before it are out of date.
+    origin_since: u64,
+}
+
+/// What the meanings of codes depend on.
+#[derive(Default, PartialEq)]
+struct Origin {
+    centre: u16,
+    sub_centre: u16,
+    master_version: u8,
+    local_version: u8,
 }
 
 /// Letter case, spaces and punctuation do not count in a name.
@@ -44,26 +58,30 @@ fn plain(name: &str) -> String {
     name.chars().filter(|it| it.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+impl Selector {
+    fn new(given: &str) -> Result<Self, Usage> {
+        let word = plain(given);
+        let descriptor = match given.parse::<Descriptor>() {
+            Ok(descriptor) if matches!(descriptor.f(), 1 | 3) => {
+                return Err(Usage(format!(
+                    "--fields takes elements; `bufr tables show {descriptor}` lists those of a sequence"
+                )));
+            }
+            Err(error) if word.bytes().all(|octet| octet.is_ascii_digit()) => {
+                return Err(Usage(format!("--fields `{given}`: {error}")));
+            }
+            parsed => parsed.ok(),
+        };
+        Ok(Self { given: given.to_owned(), descriptor, word, has_matched: false })
+    }
+}
+
 impl Labels {
     pub fn new(fields: &[String]) -> Result<Self, Usage> {
-        let selector = |given: &String| {
-            let (descriptor, word) = (given.parse::<Descriptor>(), plain(given));
-            match descriptor {
-                Ok(descriptor) if descriptor.f() % 2 == 1 => Err(Usage(format!(
-                    "--fields takes elements; `bufr tables show {descriptor}` lists those of a sequence"
-                ))),
-                Err(error) if word.bytes().all(|it| it.is_ascii_digit()) => {
-                    Err(Usage(format!("--fields `{given}`: {error}")))
-                }
-                _ => {
-                    let (given, descriptor) = (given.clone(), descriptor.ok());
-                    Ok(Selector { given, descriptor, word, has_matched: false })
-                }
-            }
-        };
-        let selectors = fields.iter().map(selector).collect::<Result<_, _>>()?;
+        let selectors =
+            fields.iter().map(|field| Selector::new(field)).collect::<Result<_, _>>()?;
         let labels = std::iter::repeat_with(|| None).take(1 << 16).collect();
-        Ok(Self { selectors, labels, message: 0, origin: ([0; 4], 0) })
+        Ok(Self { selectors, labels, message: 0, origin: Origin::default(), origin_since: 0 })
     }
 
     pub fn selects_all(&self) -> bool {
@@ -78,12 +96,14 @@ impl Labels {
     pub fn begin(&mut self, header: &Header<'_>) {
         self.message += 1;
         let Header { centre, sub_centre, master_version, local_version, .. } = *header;
-        let origin = [centre, sub_centre, master_version.into(), local_version.into()];
-        if origin != self.origin.0 {
-            self.origin = (origin, self.message);
+        let origin = Origin { centre, sub_centre, master_version, local_version };
+        if origin != self.origin {
+            self.origin = origin;
+            self.origin_since = self.message;
         }
     }
 
+    /// The label of `value`. It is made anew if the tables have changed since it was last used.
     pub fn of(&mut self, value: Value<'_>, decoded: Decoded<'_>) -> &Label {
         let slot = &mut self.labels[usize::from(value.descriptor().to_bits())];
         slot.take_if(|label| {
@@ -91,7 +111,7 @@ impl Labels {
             let is_checked = label.checked == self.message
                 && label.element.is_some() == value.element().is_some();
             !is_checked
-                && (label.checked < self.origin.1 || label.element.as_ref() != value.element())
+                && (label.checked < self.origin_since || label.element.as_ref() != value.element())
         });
         let label =
             slot.get_or_insert_with(|| Box::new(Label::new(value, decoded, &mut self.selectors)));
@@ -101,23 +121,35 @@ impl Labels {
 }
 
 /// The key and name of a value that has no table entry.
-pub fn operator_names(descriptor: Descriptor) -> (&'static str, &'static str) {
-    match (descriptor.f(), descriptor.x()) {
-        (2, 4) => ("associatedField", "Associated field"),
-        (2, 5) => ("insertedText", "Inserted text"),
-        (2, 23) => ("substitutedValue", "Substituted value"),
-        (2, 24) => ("firstOrderStatisticalValue", "First-order statistical value"),
-        (2, 25) => ("differenceStatisticalValue", "Difference statistical value"),
-        (2, _) => ("replacedRetainedValue", "Replaced or retained value"),
-        (_, 31) => ("delayedDescriptorReplicationFactor", "Delayed descriptor replication factor"),
-        _ => ("unknownLocalElement", "Unknown local element"),
+pub struct OperatorNames {
+    pub key: &'static str,
+    pub name: &'static str,
+}
+
+impl OperatorNames {
+    pub fn of(descriptor: Descriptor) -> Self {
+        let (key, name) = match (descriptor.f(), descriptor.x()) {
+            (2, 4) => ("associatedField", "Associated field"),
+            (2, 5) => ("insertedText", "Inserted text"),
+            (2, 23) => ("substitutedValue", "Substituted value"),
+            (2, 24) => ("firstOrderStatisticalValue", "First-order statistical value"),
+            (2, 25) => ("differenceStatisticalValue", "Difference statistical value"),
+            (2, _) => ("replacedRetainedValue", "Replaced or retained value"),
+            (_, 31) => {
+                ("delayedDescriptorReplicationFactor", "Delayed descriptor replication factor")
+            }
+            _ => ("unknownLocalElement", "Unknown local element"),
+        };
+        Self { key, name }
     }
 }
 
 impl Label {
     fn new(value: Value<'_>, decoded: Decoded<'_>, selectors: &mut [Selector]) -> Self {
-        let (descriptor, element) = (value.descriptor(), value.element());
-        let (key, name) = element.map_or(operator_names(descriptor), |it| (&it.key, &it.name));
+        let descriptor = value.descriptor();
+        let element = value.element();
+        let key = element.map_or(OperatorNames::of(descriptor).key, |it| &it.key);
+        let name = element.map_or(OperatorNames::of(descriptor).name, |it| &it.name);
         let mut is_selected = selectors.is_empty();
         for selector in selectors {
             let matches = match selector.descriptor {
@@ -162,7 +194,8 @@ impl Label {
         if self.codes.is_empty() {
             return None;
         }
-        let (format, raw) = (value.format()?, value.raw()?);
+        let format = value.format()?;
+        let raw = value.raw()?;
         let figure = format.to_decimal(raw)?.rescale(0)?.mantissa();
         let find = |figure: u64| {
             let at = self.codes.binary_search_by_key(&figure, |code| code.value).ok()?;

@@ -15,7 +15,7 @@ use crate::output::{Output, OutputArgs};
 use crate::table_args::TableArgs;
 use crate::{escape, report};
 use labels::Labels;
-pub use labels::operator_names;
+pub use labels::OperatorNames;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -3,16 +3,15 @@
 use std::io::{self, Write};
 
 use bufr_dynamic::{Decoded, Event, Value};
-use bufr_runtime::{Descriptor, Header};
+use bufr_runtime::Header;
+use bufr_runtime::print::{json_string, one_line};
+use bufr_tables::common;
 
-use super::labels::{Label, operator_names};
+use super::labels::{Label, OperatorNames};
 use super::{Labels, Printer};
-use crate::escape::{self, terminal};
 use crate::input::Found;
 use crate::report::counted;
 
-/// The element whose code table names the originating centres.
-const CENTRES: Descriptor = Descriptor::new(0, 1, 35);
 /// The room for the index of a value.
 const MARGIN: usize = 8;
 
@@ -22,7 +21,7 @@ pub fn print(
     labels: &mut Labels,
     out: &mut Printer,
 ) -> io::Result<()> {
-    identification(found, decoded, out)?;
+    identification(found, out)?;
     let shows_nesting = labels.selects_all();
     for subset in decoded.subsets() {
         writeln!(out.pending, "subset {} of {}", subset.index() + 1, decoded.subsets().len())?;
@@ -33,7 +32,7 @@ pub fn print(
                 _ if !shows_nesting => return Ok(()),
                 Event::Sequence(descriptor) => match decoded.tables().sequence(descriptor) {
                     Some(it) if !it.name.is_empty() => {
-                        format!("{descriptor} {}", terminal(&it.name))
+                        format!("{descriptor} {}", one_line(&it.name))
                     }
                     _ => descriptor.to_string(),
                 },
@@ -55,22 +54,27 @@ pub fn print(
     out.close("\n")
 }
 
-fn identification(found: &Found<'_>, decoded: Decoded<'_>, out: &mut Printer) -> io::Result<()> {
+/// A code, and its name if it has one.
+fn named(code: u16, name: Option<&str>) -> String {
+    name.map_or_else(|| code.to_string(), |name| format!("{code} ({name})"))
+}
+
+fn identification(found: &Found<'_>, out: &mut Printer) -> io::Result<()> {
     let header = found.message.header();
     let Header { edition, centre, sub_centre, category, time, .. } = *header;
     let Header { master_version, local_version, local_subcategory, .. } = *header;
-    let centres = decoded.tables().codes(CENTRES);
-    let name = centres.iter().find(|code| code.value == u64::from(centre));
-    let name = name.map(|code| format!(" ({})", terminal(&code.meaning))).unwrap_or_default();
     let out = &mut out.pending;
     writeln!(out, "{}", found.place)?;
     write!(out, "  edition {edition}, {} octets, ", found.message.as_bytes().len())?;
     write!(out, "{}compressed, ", if header.compressed { "" } else { "un" })?;
     writeln!(out, "{}observed", if header.observed { "" } else { "not " })?;
-    writeln!(out, "  centre {centre}{name}, sub-centre {sub_centre}")?;
-    write!(out, "  category {category}, ")?;
+    write!(out, "  centre {}, ", named(centre, common::centre(centre)))?;
+    writeln!(out, "sub-centre {}", named(sub_centre, common::sub_centre(centre, sub_centre)))?;
+    write!(out, "  category {}, ", named(category.into(), common::category(category)))?;
     if edition >= 4 {
-        write!(out, "international sub-category {}, ", header.international_subcategory)?;
+        let subcategory = header.international_subcategory;
+        let name = common::subcategory(category, subcategory);
+        write!(out, "international sub-category {}, ", named(subcategory.into(), name))?;
     }
     writeln!(out, "local sub-category {local_subcategory}")?;
     writeln!(out, "  master version {master_version}, local version {local_version}")?;
@@ -88,19 +92,19 @@ fn line(value: Value<'_>, label: &Label, indent: usize, out: &mut Printer) -> io
         return Ok(());
     }
     write!(out.pending, "{:MARGIN$}{:indent$}", value.index() + 1, "")?;
-    [&label.descriptor, " ", &terminal(&label.name), ": "].iter().for_each(|it| out.push(it));
-    out.datum(value, "missing", escape::json);
+    write!(out.pending, "{} {}: ", label.descriptor, one_line(&label.name))?;
+    out.datum(value, "missing", json_string);
     let unit = label.unit_of(value);
     if !unit.is_empty() && value.to_f64().is_some() {
-        write!(out.pending, " {}", terminal(unit))?;
+        write!(out.pending, " {}", one_line(unit))?;
     }
     if let Some(meaning) = label.meaning(value) {
-        write!(out.pending, " ({})", terminal(&meaning))?;
+        write!(out.pending, " ({})", one_line(&meaning))?;
     }
     if let Some(subject) = value.subject() {
         let descriptor = subject.descriptor();
-        let name = subject.element().map_or(operator_names(descriptor).1, |it| &it.name);
-        write!(out.pending, " -> {} {descriptor} {}", subject.index() + 1, terminal(name))?;
+        let name = subject.element().map_or(OperatorNames::of(descriptor).name, |it| &it.name);
+        write!(out.pending, " -> {} {descriptor} {}", subject.index() + 1, one_line(name))?;
     }
     out.close("\n")
 }

@@ -6,7 +6,7 @@ use bufr_runtime::{BitmapOperator, Count, Descriptor, Encoding, Format};
 use bufr_tables::{Field, Layout, Node, Tables};
 
 use super::aligned;
-use crate::dump::operator_names;
+use crate::dump::OperatorNames;
 
 const HEADER: [&str; 8] =
     ["offset", "bits", "scale", "reference", "unit", "rank", "descriptor", "name"];
@@ -150,7 +150,7 @@ impl Listing<'_> {
 
     fn field(&mut self, field: &Field) {
         let element = field.element.as_deref();
-        let name = element.map_or(operator_names(field.descriptor).1, |it| &it.name);
+        let name = element.map_or(OperatorNames::of(field.descriptor).name, |it| &it.name);
         let unit = element.map_or("", |it| &it.unit);
         if let Encoding::NewReference { .. } = field.encoding {
             let name = format!("New reference value for: {name}");
