@@ -76,6 +76,12 @@ impl Decoder {
         Self { settings: Settings { limits, ..self.settings }, ..Self::default() }
     }
 
+    /// Another decoder with the same tables, version and limits, which has met no message.
+    #[must_use]
+    pub fn fresh(&self) -> Self {
+        Self { settings: self.settings.clone(), ..Self::default() }
+    }
+
     /// The tables that were given to [`with_tables`](Self::with_tables), or else the bundled ones.
     pub fn tables(&self) -> &Tables {
         &self.settings.tables

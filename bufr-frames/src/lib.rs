@@ -22,6 +22,8 @@
 //! are chosen. An [`Inventory`] lists the fields that some messages offer. To use several threads,
 //! give each message to one [`Planner`] in order, and its [`Plan`] to any [`FrameBuilder`].
 //!
+//! The modules [`copy`] and [`compare`] choose and compare whole messages by the same names.
+//!
 //! | Output | Where | Feature |
 //! |---|---|---|
 //! | CSV, JSON lines, aligned text | [`csv`], [`json`], [`aligned`] | |
@@ -30,6 +32,8 @@
 //! | Parquet | `parquet` | `parquet` |
 
 mod build;
+pub mod compare;
+pub mod copy;
 mod error;
 mod frame;
 mod inventory;

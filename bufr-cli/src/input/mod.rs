@@ -35,7 +35,7 @@ pub use source::Source;
 /// A file full of false markers would otherwise give an error for every eight octets.
 const MAX_REPORTS_IN_A_ROW: u64 = 100;
 
-const DEFAULT_MAX_GAP: u64 = 1 << 26;
+pub const DEFAULT_MAX_GAP: u64 = 1 << 26;
 
 /// The files to read, and the limits on what they may claim.
 #[derive(clap::Args)]

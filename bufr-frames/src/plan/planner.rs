@@ -137,7 +137,7 @@ impl Planner {
         Ok(can_give_rows.then_some(plan))
     }
 
-    fn passes_header_tests(&self, message: &Message<'_>, number: u64) -> bool {
+    pub(crate) fn passes_header_tests(&self, message: &Message<'_>, number: u64) -> bool {
         self.header_tests.iter().all(|(source, check)| match source {
             Source::Header(key) => check.passes(&key.read(message), None),
             _ => check.passes(&Value::Number(number as f64), None),
