@@ -1,15 +1,19 @@
 //! What some messages offer to a query.
 
+mod entry;
+
 use std::collections::HashMap;
 
 use bufr_dynamic::{Decoder, Resolved};
 use bufr_runtime::{Descriptor, Message};
 use bufr_tables::select::{Name, Places, Selector};
 
+pub use entry::Entry;
+
 use crate::plan::lookup::home;
 use crate::read::{Data, ValueReader, ValueStore, Wanted};
 use crate::value::Value;
-use crate::{Error, Field, Query, Rows};
+use crate::{ColumnInfo, ColumnType, Error, Field, Frame, Query, Rows};
 
 /// Only so many messages of one layout are searched for samples.
 const SAMPLED_MESSAGES: usize = 64;
@@ -23,7 +27,7 @@ const STRUCTURE_CLASS: u8 = 31;
 /// ```
 /// use bufr_frames::Inventory;
 ///
-/// # let bytes = include_bytes!("../../samples/synthetic-rass.bufr");
+/// # let bytes = include_bytes!("../../../samples/synthetic-rass.bufr");
 /// let mut inventory = Inventory::default();
 /// inventory.add(&bufr_runtime::Message::parse(bytes)?)?;
 /// let height = inventory.entries().iter().find(|it| it.key() == "heightAboveStation").unwrap();
@@ -41,18 +45,6 @@ pub struct Inventory {
     /// The fields outside all replications, of all layouts.
     of_subsets: Vec<Selector>,
     widest: Widest,
-}
-
-/// One element at one level of the messages.
-#[derive(Clone, Debug)]
-pub struct Entry {
-    key: String,
-    descriptor: Descriptor,
-    unit: String,
-    title: String,
-    replication: String,
-    occurrences: usize,
-    sample: Option<String>,
 }
 
 #[derive(Debug)]
@@ -157,6 +149,26 @@ impl Inventory {
         &self.entries
     }
 
+    /// The entries as a table of texts, with the columns `key`, `descriptor`, `unit`, `repeats` and
+    /// `sample`.
+    pub fn to_frame(&self) -> Frame {
+        let names = ["key", "descriptor", "unit", "repeats", "sample"];
+        let mut frame = Frame::empty(&names.map(|name| ColumnInfo::new(name, ColumnType::Text)));
+        for entry in &self.entries {
+            let texts = [
+                Some(entry.key.clone()),
+                Some(entry.descriptor.to_string()),
+                Some(entry.unit.clone()),
+                Some(entry.whereabouts()),
+                entry.sample.clone(),
+            ];
+            for (column, text) in frame.columns.iter_mut().zip(texts) {
+                column.push(&text.map_or(Value::Null, |text| Value::Text(text.into())), 1);
+            }
+        }
+        frame
+    }
+
     /// A query for every field that one row can hold. Rows are the items of the replication that
     /// holds the most values, or subsets if those hold more.
     pub fn widest_query(&self) -> Query {
@@ -250,42 +262,4 @@ fn replication_labels(places: &Places) -> Vec<String> {
         labels.push(format!("{}{separator}{}", labels[parent], children[parent]));
     }
     labels
-}
-
-impl Entry {
-    /// The name to ask for it by.
-    pub fn key(&self) -> &str {
-        &self.key
-    }
-
-    /// Its descriptor, which names it too.
-    pub fn descriptor(&self) -> Descriptor {
-        self.descriptor
-    }
-
-    /// The unit, as the tables spell it.
-    pub fn unit(&self) -> &str {
-        &self.unit
-    }
-
-    /// The name in words.
-    pub fn title(&self) -> &str {
-        &self.title
-    }
-
-    /// The replication whose items hold it: `2` is the second of the subset, and `2.1` the first
-    /// within that. It is empty for the subset itself.
-    pub fn replication(&self) -> &str {
-        &self.replication
-    }
-
-    /// The most times that one item holds it.
-    pub fn occurrences(&self) -> usize {
-        self.occurrences
-    }
-
-    /// The first of its values that was not missing.
-    pub fn sample(&self) -> Option<&str> {
-        self.sample.as_deref()
-    }
 }
