@@ -137,7 +137,7 @@ impl Values {
 }
 
 impl<'a> Cell<'a> {
-    pub(super) fn into_value(self) -> Value<'a> {
+    pub(crate) fn into_value(self) -> Value<'a> {
         match self {
             Self::Integer(whole) => Value::of_decimal(Decimal::from(whole)),
             Self::Float(number) => Value::Number(number),

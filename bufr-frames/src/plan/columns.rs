@@ -154,7 +154,10 @@ pub(super) fn type_of_source(source: &Source) -> Option<ColumnType> {
         Source::Computed(Computed::WmoStationId) => ColumnType::Integer,
         Source::Computed(_) | Source::ReferenceSystem => ColumnType::Text,
         Source::Header(key) => key.column_type(),
-        Source::MessageNumber | Source::SubsetNumber | Source::ItemNumber(_) => ColumnType::Integer,
+        Source::MessageNumber
+        | Source::SubsetNumber
+        | Source::ItemNumber(_)
+        | Source::ItemNumberAtDepth(_) => ColumnType::Integer,
         Source::Element(_) | Source::Member { .. } | Source::Leading(_) | Source::Null => {
             return None;
         }

@@ -75,7 +75,8 @@ impl Compiler<'_> {
         let (columns, tested) = fields.split_at(query.fields.len());
         let mut of_data = columns.iter().filter(|it| it.field.source.is_data()).peekable();
         let lacks_all = of_data.peek().is_some() && of_data.all(|it| it.parts.is_empty());
-        if lacks_all || tested.iter().any(|it| it.field.source.is_data() && it.parts.is_empty()) {
+        let mut needed = columns.iter().filter(|it| it.field.is_required).chain(tested);
+        if lacks_all || needed.any(|it| it.field.source.is_data() && it.parts.is_empty()) {
             return Ok(None);
         }
 
@@ -138,6 +139,10 @@ impl Compiler<'_> {
                     }
                     _ => return Err(candidates::no_member(path)),
                 },
+                Source::ItemNumberAtDepth(depth) => match repeating(places, scope).get(*depth) {
+                    Some(&outer) => Binding::ItemNumber { scope: outer },
+                    None => Binding::Null,
+                },
                 Source::Leading(_) | Source::Null => Binding::Null,
             };
             if let Binding::Element { lookup, treatments } = &mut binding {
@@ -159,6 +164,14 @@ impl Compiler<'_> {
         criteria.sort_by_key(Criterion::scope);
         Ok(RowKind { scope, bindings, criteria })
     }
+}
+
+/// The replications around the values of `scope` that can have several items, outermost first.
+pub(crate) fn repeating(places: &Places, scope: usize) -> Vec<usize> {
+    let repeats = |&scope: &usize| places.scopes()[scope].count.max() > 1;
+    let mut scopes: Vec<_> = places.enclosing(scope).filter(repeats).collect();
+    scopes.reverse();
+    scopes
 }
 
 fn row_source(places: &Places, rule: RowRule<'_>, wanted: &mut Wanted) -> RowSource {

@@ -31,6 +31,7 @@ pub struct Field {
     pub(crate) name: String,
     pub(crate) source: Source,
     pub(crate) column_type: Option<ColumnType>,
+    pub(crate) is_required: bool,
 }
 
 /// Where a field's values come from.
@@ -42,8 +43,13 @@ pub(crate) enum Source {
     Header(HeaderKey),
     MessageNumber,
     SubsetNumber,
-    Member { path: Vec<usize>, key: Option<ItemKey> },
+    Member {
+        path: Vec<usize>,
+        key: Option<ItemKey>,
+    },
     ItemNumber(Vec<usize>),
+    /// The number of the row's item in the replication around it that lies within so many others.
+    ItemNumberAtDepth(usize),
     Leading(Descriptor),
     Null,
 }
@@ -56,8 +62,8 @@ pub(crate) struct ItemKey {
 }
 
 impl Field {
-    fn new(name: impl Into<String>, source: Source) -> Self {
-        Self { name: name.into(), source, column_type: None }
+    pub(crate) fn new(name: impl Into<String>, source: Source) -> Self {
+        Self { name: name.into(), source, column_type: None, is_required: false }
     }
 
     /// The fields in `list`, which commas outside brackets separate.
@@ -122,6 +128,12 @@ impl Field {
     #[must_use]
     pub fn with_type(self, column_type: ColumnType) -> Self {
         Self { column_type: Some(column_type), ..self }
+    }
+
+    /// Lets only messages whose layout has this field give rows. Its value may still be missing.
+    #[must_use]
+    pub fn required(self) -> Self {
+        Self { is_required: true, ..self }
     }
 
     /// The name of the column.

@@ -99,6 +99,11 @@ impl Query {
         &self.fields
     }
 
+    /// What a row is.
+    pub fn rows(&self) -> &Rows {
+        &self.rows
+    }
+
     /// The fields of the columns, and then those of the tests.
     pub(crate) fn all_fields(&self) -> impl Iterator<Item = &Field> {
         self.fields.iter().chain(self.tests.iter().map(|test| &test.field))
