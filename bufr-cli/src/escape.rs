@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-pub use bufr_runtime::print::{csv_cell as csv, json_string as json, one_line as terminal, text};
+pub use bufr_runtime::print::{csv_cell as csv, one_line as terminal, text};
 
 /// The name of an input, safe to print.
 pub fn name_of(path: &Path) -> String {

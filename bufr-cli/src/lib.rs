@@ -3,7 +3,6 @@
 #![doc(hidden)]
 
 mod check;
-mod compiled;
 mod convert;
 mod decode;
 mod dump;
@@ -16,12 +15,13 @@ mod grib;
 mod input;
 mod ls;
 mod output;
-mod padded;
 mod pipeline;
+mod query;
 mod report;
 mod table_args;
 mod tables;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -29,12 +29,15 @@ use clap::{CommandFactory, Parser};
 
 const AFTER_HELP: &str = "\
 Data goes to standard output, and everything else to standard error.
-Exit status: 0 all was read; 1 something failed, and the rest was processed; 2 wrong usage.";
+Exit status: 0 all was read; 1 something failed, and the rest was processed; 2 wrong usage.
+The converters have statuses of their own, from 0 to 3.";
 
 /// Decode, encode, inspect and convert WMO BUFR
 #[derive(Parser)]
 #[command(name = "bufr", version, after_help = AFTER_HELP, max_term_width = 100)]
 enum Command {
+    /// Make a table of chosen fields from any messages: CSV, JSON, Parquet or Arrow
+    Query(query::Query),
     /// Decode messages of the compiled templates to JSON, CSV, Parquet or flat values
     Decode(decode::Decode),
     /// Write messages from the JSON of `decode` or `dump`
@@ -66,7 +69,13 @@ enum Command {
 
 /// Runs the command line of this process.
 pub fn run() -> ExitCode {
-    report::conclude(match Command::parse_from(convert::arguments(std::env::args_os().collect())) {
+    run_with(std::env::args_os().collect())
+}
+
+/// Runs this command line, which starts with the name of the program.
+pub fn run_with(arguments: Vec<OsString>) -> ExitCode {
+    report::conclude(match Command::parse_from(convert::arguments(arguments)) {
+        Command::Query(command) => command.run(),
         Command::Decode(command) => command.run(),
         Command::Encode(command) => command.run(),
         Command::Ls(command) => command.run(),

@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use crate::input::{Found, InputArgs};
 use crate::output::{Output, OutputArgs};
-use crate::report;
+use crate::report::{self, abridged};
 
 const TEXT_HEADING: &str = "message     offset   octets ed  centre category  tables \
     time                 subsets  heading                template   descriptors    names";
@@ -186,17 +186,5 @@ impl<'a> Entry<'a> {
         write!(out, "{},{},", header.compressed, self.template.unwrap_or_default())?;
         let descriptors: Vec<_> = message.descriptors().map(|each| each.to_string()).collect();
         out.write_all(descriptors.join(" ").as_bytes())
-    }
-}
-
-/// The first few descriptors, and how many follow.
-pub fn abridged(descriptors: impl ExactSizeIterator<Item = Descriptor>) -> String {
-    const SHOWN: usize = 8;
-    let len = descriptors.len();
-    let shown: Vec<_> = descriptors.take(SHOWN).map(|each| each.to_string()).collect();
-    match len {
-        0 => "none".into(),
-        1..=SHOWN => shown.join(" "),
-        _ => format!("{} and {} more", shown.join(" "), len - SHOWN),
     }
 }

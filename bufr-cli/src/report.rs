@@ -8,7 +8,7 @@ use std::io::{self, Write};
 use std::process::ExitCode;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use crate::escape;
+use bufr_runtime::{Descriptor, print::one_line};
 
 static FAILED: AtomicBool = AtomicBool::new(false);
 static PROGRESS_SHOWN: AtomicBool = AtomicBool::new(false);
@@ -78,6 +78,18 @@ pub fn counted(count: u64, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
+/// The first few descriptors, and how many follow.
+pub fn abridged(descriptors: impl ExactSizeIterator<Item = Descriptor>) -> String {
+    const SHOWN: usize = 8;
+    let len = descriptors.len();
+    let shown: Vec<_> = descriptors.take(SHOWN).map(|each| each.to_string()).collect();
+    match len {
+        0 => "none".into(),
+        1..=SHOWN => shown.join(" "),
+        _ => format!("{} and {} more", shown.join(" "), len - SHOWN),
+    }
+}
+
 /// The name that `typed` is most likely a slip for, if any comes close.
 pub fn nearest<'a>(typed: &str, names: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     const MIN_LIKENESS: f64 = 0.85;
@@ -102,7 +114,7 @@ pub fn clear_progress() {
 fn print(label: &str, text: &dyn Display) {
     clear_progress();
     let text = text.to_string();
-    let lines: Vec<_> = text.lines().map(escape::terminal).collect();
+    let lines: Vec<_> = text.lines().map(one_line).collect();
     write(&format!("bufr: {label}{}\n", lines.join("\n")));
 }
 

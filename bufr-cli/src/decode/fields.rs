@@ -3,12 +3,14 @@
 use std::convert::Infallible;
 use std::str::FromStr;
 
-use bufr_runtime::Descriptor;
-use bufr_runtime::schema::{FieldSchema, Member, ReplicationSchema};
+use bufr_runtime::schema::{Member, Schema};
+use bufr_runtime::{Descriptor, LeadingElement};
+use bufr_templates::Template;
 
 /// A descriptor, or the name of a field or replication, alone or after those that enclose it.
 #[derive(Clone)]
 pub struct Selector {
+    /// As it was typed.
     pub text: String,
     /// In lower case.
     pub name: String,
@@ -25,46 +27,37 @@ impl FromStr for Selector {
 }
 
 impl Selector {
-    /// `around` names the replications that enclose `field`.
-    pub fn matches(&self, around: &[&str], field: &FieldSchema) -> bool {
-        let (path, wanted): (_, Vec<_>) =
-            ([around, &[field.name]].concat(), self.name.split('.').collect());
-        self.descriptor == Some(field.descriptor)
-            || path.windows(wanted.len()).any(|run| run == wanted)
-    }
-}
-
-/// The selectors, at one depth of a template. No selectors choose everything.
-pub struct Choice<'a> {
-    selectors: &'a [Selector],
-    around: Vec<&'static str>,
-}
-
-impl<'a> Choice<'a> {
-    pub fn new(selectors: &'a [Selector]) -> Self {
-        Self { selectors, around: Vec::new() }
+    /// `path` has the names of the replications that enclose a field, and then the field's own.
+    pub fn matches(&self, path: &[&str], descriptor: Descriptor) -> bool {
+        let wanted: Vec<_> = self.name.split('.').collect();
+        self.descriptor == Some(descriptor) || path.windows(wanted.len()).any(|run| run == wanted)
     }
 
-    pub fn is_everything(&self) -> bool {
-        self.selectors.is_empty()
+    /// Whether it matches any field of `template`, or any that may precede it.
+    pub fn occurs_in(&self, template: &Template) -> bool {
+        self.occurs_among(template.schema(), &[])
+            || leading_elements(template)
+                .any(|element| self.matches(&[element.name()], element.descriptor()))
     }
 
-    pub fn inside(&self, list: &ReplicationSchema) -> Self {
-        Self { selectors: self.selectors, around: [&self.around[..], &[list.name]].concat() }
-    }
-
-    /// Whether `member` is or holds a chosen field.
-    pub fn includes(&self, member: &Member) -> bool {
-        self.is_everything()
-            || match member {
-                Member::Field(field) => {
-                    self.selectors.iter().any(|each| each.matches(&self.around, field))
-                }
-                Member::Replication(list) => self.inside(list).includes_any(list.body.members),
+    fn occurs_among(&self, schema: &Schema, around: &[&str]) -> bool {
+        schema.members.iter().any(|member| match member {
+            Member::Field(field) => {
+                self.matches(&[around, &[field.name]].concat(), field.descriptor)
             }
+            Member::Replication(list) => {
+                self.occurs_among(list.body, &[around, &[list.name]].concat())
+            }
+        })
     }
+}
 
-    pub fn includes_any(&self, members: &[Member]) -> bool {
-        members.iter().any(|member| self.includes(member))
-    }
+/// Whether `selectors` choose the field at `path`. An empty list chooses everything.
+pub fn is_chosen(selectors: &[Selector], path: &[&str], descriptor: Descriptor) -> bool {
+    selectors.is_empty() || selectors.iter().any(|selector| selector.matches(path, descriptor))
+}
+
+/// The elements that may stand before `template`.
+pub fn leading_elements(template: &Template) -> impl Iterator<Item = &'static LeadingElement> {
+    template.leading().iter().flat_map(|group| group.elements())
 }

@@ -1,128 +1,88 @@
-//! What the flags ask of each template, worked out before any message is read.
+//! How the messages of one template, with one list of leading descriptors, become output.
 
-use bufr_templates::gnss::Observation;
+use bufr_frames::{Field, Query, Rows};
+use bufr_runtime::{Descriptor, Encoding};
+use bufr_templates::{Match, Template};
 
-use super::fields::{Choice, Selector};
-use super::flat::Flat;
-use super::json::Json;
-use super::table::{SUBSETS, Table};
-use super::{Decode, Format};
-use crate::compiled::{self, Template};
-use crate::filter::Filter;
-use crate::report::Usage;
+use super::blocks::{Block, Column, Source};
+use super::flat::FlatForm;
+use super::request::{Format, Request};
+use super::selection::Selection;
 
 pub struct Plan {
     pub template: &'static Template,
-    pub filter: Filter,
     pub form: Form,
+    /// Whether only a few stations are wanted.
+    pub is_search: bool,
 }
 
+/// A `filter` gives the numbers of the subsets that pass. It is `None` if all do.
 pub enum Form {
-    Json(Json),
-    Flat(Flat),
-    Csv(Table),
-    #[cfg(feature = "parquet")]
-    Parquet(Table),
+    Json { filter: Option<bufr_frames::Plan> },
+    Flat { filter: Option<bufr_frames::Plan>, form: FlatForm },
+    Table(bufr_frames::Plan),
 }
 
 impl Plan {
-    /// For each compiled template its plan, or why the flags leave it out.
-    pub fn all(args: &Decode) -> Result<Vec<Result<Self, String>>, Usage> {
-        if args.block.is_some() && !args.format.is_table() {
-            return Err(Usage("--block chooses the rows of a table; add --format csv".into()));
-        }
-        if args.filter.is_empty_range() {
-            return Err(Usage("--from must be earlier than --before".into()));
-        }
-        args.fields.iter().try_for_each(|selector| check_known(selector, args))?;
-        let plans: Vec<_> =
-            compiled::all().iter().map(|template| Self::new(template, args)).collect();
-        match args.template.map(|template| &plans[template.index]) {
-            Some(Err(reason)) => Err(Usage(reason.clone())),
-            None if plans.iter().all(Result::is_err) => Err(Usage(format!(
-                "no template has all that the flags ask for; {}",
-                "`bufr decode --list-fields FILE` shows the blocks and fields"
-            ))),
-            _ => Ok(plans),
-        }
-    }
-
-    fn new(template: &'static Template, args: &Decode) -> Result<Self, String> {
-        let name = &template.name;
-        if args.template.is_some_and(|only| only.index != template.index) {
-            return Err(format!("{name} is not the template asked for"));
-        }
-        if let Some(lacking) = args.filter.lacking(&template.landmarks) {
-            return Err(format!("{name} has no {lacking}"));
-        }
-        let (schema, choice) = (template.schema, Choice::new(&args.fields));
-        if !args.format.is_table() && !choice.includes_any(schema.members) {
-            return Err(format!("{name} has none of the fields"));
-        }
-        let form = match args.format {
-            Format::Json => Form::Json(Json::new(schema, &choice)),
-            Format::Flat => Form::Flat(Flat::new(schema, &choice)),
-            Format::Csv => Form::Csv(table(template, args)?),
-            #[cfg(feature = "parquet")]
-            Format::Parquet => Form::Parquet(table(template, args)?),
+    pub fn new(
+        identified: &Match<'_>,
+        selection: &Selection,
+        request: &Request,
+        max_values: usize,
+    ) -> Result<Self, bufr_frames::Error> {
+        let template = identified.template();
+        let leading = leading_of(identified);
+        // A row repeats the values around its item, so a table has more cells than its message has values.
+        let max_cells = max_values.saturating_mul(2).max(Query::DEFAULT_MAX_CELLS);
+        let compile = |query: Query| {
+            let query = query.with_filter(request.filter.for_frames()).with_max_cells(max_cells);
+            bufr_frames::Plan::for_template(&query, &leading, template.schema())
         };
-        Ok(Self { template, filter: args.filter.clone(), form })
-    }
-
-    pub fn table(&self) -> Option<&Table> {
-        match &self.form {
-            Form::Json(_) | Form::Flat(_) => None,
-            Form::Csv(table) => Some(table),
-            #[cfg(feature = "parquet")]
-            Form::Parquet(table) => Some(table),
-        }
+        let filter = || {
+            let numbers = Query::parse("subsetNumber")?.with_rows(Rows::Replication(Vec::new()));
+            request.filter.is_set().then(|| compile(numbers)).transpose()
+        };
+        let form = match selection {
+            Selection::Table(block) => Form::Table(compile(query(block)?)?),
+            Selection::Subsets if request.format == Format::Flat => {
+                Form::Flat { filter: filter()?, form: FlatForm::new(template, &request.fields) }
+            }
+            Selection::Subsets => Form::Json { filter: filter()? },
+        };
+        Ok(Self { template, form, is_search: request.filter.asks_for_station() })
     }
 }
 
-/// The block that is named; else the first that has all the chosen fields; else the main one.
-fn table(template: &'static Template, args: &Decode) -> Result<Table, String> {
-    let (name, mut tables) = (&template.name, Table::all(template));
-    if let Some(block) = &args.block {
-        let blocks: Vec<_> = tables.iter().map(|table| table.block.as_str()).collect();
-        let Some(index) = blocks.iter().position(|other| other == block) else {
-            return Err(format!("{name} has no block `{block}`, only {}", blocks.join(", ")));
-        };
-        let chosen = tables.swap_remove(index).choose(&args.fields);
-        return chosen
-            .map_err(|field| format!("block {block} of {name} has no field `{}`", field.text));
-    }
-    if args.fields.is_empty() {
-        // The path delays of ground GNSS are mostly missing, and its subsets have the zenith delay.
-        let has_levels = !template.extends::<Observation>();
-        let main = tables.iter().position(|table| has_levels && table.block != SUBSETS);
-        return Ok(tables.swap_remove(main.unwrap_or(0)));
-    }
-    let mut fitting = tables.into_iter().filter_map(|table| table.choose(&args.fields).ok());
-    fitting.next().ok_or_else(|| format!("no block of {name} has all the fields"))
+/// The elements before the template, in the order of the message.
+fn leading_of(identified: &Match<'_>) -> Vec<(Descriptor, Encoding)> {
+    let groups = identified.template().leading();
+    let present = identified
+        .fit()
+        .leading()
+        .filter_map(|descriptor| groups.iter().find(|group| group.descriptor() == descriptor));
+    present
+        .flat_map(|group| group.elements())
+        .map(|element| (element.descriptor(), element.encoding()))
+        .collect()
 }
 
-/// A mistyped field is wrong usage, even where the other fields would give some output.
-fn check_known(selector: &Selector, args: &Decode) -> Result<(), Usage> {
-    let mut names = Vec::new();
-    for template in compiled::all() {
-        if args.template.is_some_and(|only| only.name != template.name) {
-            continue;
+fn query(block: &Block) -> Result<Query, bufr_frames::Error> {
+    let fields: Vec<_> = block.columns.iter().map(field).collect::<Result<_, _>>()?;
+    Ok(Query::new(fields).with_rows(Rows::Replication(block.path.clone())))
+}
+
+fn field(column: &Column) -> Result<Field, bufr_frames::Error> {
+    let name = &column.name;
+    let field = match &column.source {
+        Source::MessageNumber => "count".parse::<Field>()?.named(name),
+        Source::SubsetNumber => "subsetNumber".parse::<Field>()?.named(name),
+        Source::Time => "data_datetime".parse::<Field>()?.named(name),
+        Source::Field(path) => Field::at(name, path),
+        Source::ItemNumber(path) => Field::item_number(name, path),
+        Source::Featured { path, key, values } => {
+            Field::in_first_item(name, path, *key, *values.start() as f64..=*values.end() as f64)
         }
-        if Choice::new(std::slice::from_ref(selector)).includes_any(template.schema.members) {
-            return Ok(());
-        }
-        let columns = Table::all(template).into_iter().flat_map(|table| table.columns);
-        names.extend(columns.map(|column| column.name));
-    }
-    if names.contains(&selector.name) {
-        let only_a_column =
-            || Usage(format!("`{}` is a column of tables; add --format csv", selector.text));
-        return args.format.is_table().then_some(()).ok_or_else(only_a_column);
-    }
-    let scored = names.iter().map(|name| (strsim::jaro_winkler(name, &selector.name), name));
-    let hint = match scored.max_by(|a, b| a.0.total_cmp(&b.0)) {
-        Some((0.85.., name)) => format!("did you mean `{name}`?"),
-        _ => "`bufr decode --list-fields FILE` shows them".into(),
+        Source::Leading(descriptor) => Field::leading(name, *descriptor),
     };
-    Err(Usage(format!("there is no field `{}`; {hint}", selector.text)))
+    Ok(field.with_type(column.column_type()))
 }

@@ -1,51 +1,54 @@
-//! Writes the pieces of the jobs.
+//! Writes the pieces of the batches.
 
 use std::io::Write;
 
-use super::job::Piece;
-use super::plan::Form;
-use super::{Format, csv};
+use super::blocks::Block;
+#[cfg(feature = "parquet")]
+use super::parquet::ParquetFile;
+use super::piece::{self, Piece};
+use super::request::Format;
 use crate::output::Output;
 use crate::report;
 
 pub struct Sink {
-    out: Output,
-    #[cfg(feature = "parquet")]
-    parquet: Option<super::parquet::Writer>,
+    file: File,
     subsets: u64,
+}
+
+enum File {
+    Text(Output),
+    #[cfg(feature = "parquet")]
+    Parquet(Box<ParquetFile>),
 }
 
 impl Sink {
     pub fn new(out: Output, format: Format) -> anyhow::Result<Self> {
-        Ok(Self {
-            out: if format.is_text() { out } else { out.for_binary()? },
+        let file = match format {
             #[cfg(feature = "parquet")]
-            parquet: (!format.is_text()).then(super::parquet::Writer::default),
-            subsets: 0,
-        })
+            Format::Parquet => File::Parquet(Box::new(ParquetFile::new(out.for_binary()?))),
+            Format::Json | Format::Csv | Format::Flat => File::Text(out),
+        };
+        Ok(Self { file, subsets: 0 })
     }
 
     pub fn write(&mut self, piece: Piece) -> anyhow::Result<()> {
-        match piece {
-            Piece::Text(text) => {
-                self.out.write_all(&text)?;
-                super::text::recycle(text);
+        match (piece, &mut self.file) {
+            (Piece::Subsets(count), _) => self.subsets += count,
+            (Piece::Failure(error), _) => report::failure(format_args!("{error:#}")),
+            (Piece::Warning(fault), _) => report::warning(fault),
+            (Piece::Text(text), File::Text(out)) => {
+                out.write_all(&text)?;
+                piece::recycle(text);
             }
-            Piece::StartTable(plan) => match &plan.form {
-                Form::Csv(table) => self.out.write_all(&csv::heading(table))?,
-                #[cfg(feature = "parquet")]
-                Form::Parquet(table) => {
-                    self.parquet = Some(super::parquet::Writer::new(&plan.template.name, table))
-                }
-                Form::Json(_) | Form::Flat(_) => {}
-            },
+            (Piece::StartTable(block), File::Text(out)) => out.write_all(&csv_heading(&block))?,
             #[cfg(feature = "parquet")]
-            Piece::Rows(part) => {
-                self.parquet.get_or_insert_default().write(part?, &mut self.out)?
+            (Piece::StartTable(block), File::Parquet(file)) => file.start(&block),
+            #[cfg(feature = "parquet")]
+            (Piece::Rows(part), File::Parquet(file)) => file.write(part?)?,
+            #[cfg(feature = "parquet")]
+            (Piece::Text(_), File::Parquet(_)) | (Piece::Rows(_), File::Text(_)) => {
+                unreachable!("the workers and the sink have the same format")
             }
-            Piece::Subsets(count) => self.subsets += count,
-            Piece::Failure(text) => report::failure(text),
-            Piece::Warning(text) => report::warning(text),
         }
         Ok(())
     }
@@ -60,10 +63,17 @@ impl Sink {
         if self.subsets == 0 && report::has_failed() {
             return Ok(());
         }
-        #[cfg(feature = "parquet")]
-        if let Some(parquet) = self.parquet {
-            return parquet.finish(self.out);
+        match self.file {
+            File::Text(out) => out.finish(),
+            #[cfg(feature = "parquet")]
+            File::Parquet(file) => file.finish(),
         }
-        self.out.finish()
     }
+}
+
+fn csv_heading(block: &Block) -> Vec<u8> {
+    let columns: Vec<_> = block.columns.iter().map(|column| column.info()).collect();
+    let mut heading = Vec::new();
+    bufr_frames::csv::heading(&columns, &mut heading);
+    heading
 }

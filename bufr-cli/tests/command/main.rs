@@ -13,6 +13,7 @@ mod generate;
 mod grib;
 #[cfg(target_os = "linux")]
 mod hostile;
+mod leading;
 #[cfg(unix)]
 mod live;
 mod ls;
