@@ -2,7 +2,7 @@
 
 use bufr_tables::{Code, Element, ElementKind, Tables};
 
-const MAX_LISTED: usize = 20;
+const MAX_LISTED: usize = 12;
 
 /// The code or flag table of one element.
 #[derive(Debug)]

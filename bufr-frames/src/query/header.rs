@@ -21,6 +21,7 @@ enum Reading {
 
 use Reading::{Integer, Local, Other};
 
+/// ECMWF's `qualityControl` is left out, because an element has that key.
 const KEYS: &[(&str, Reading)] = &[
     ("edition", Integer(|header| header.edition.into())),
     ("totalLength", Other(ColumnType::Integer, |it| size(it.as_bytes().len()))),
@@ -68,7 +69,6 @@ const KEYS: &[(&str, Reading)] = &[
     ("rectimeHour", Local { start: 302, width: 5 }),
     ("rectimeMinute", Local { start: 307, width: 6 }),
     ("rectimeSecond", Local { start: 313, width: 6 }),
-    ("qualityControl", Local { start: 352, width: 8 }),
     ("newSubtype", Local { start: 360, width: 16 }),
     ("daLoop", Local { start: 376, width: 8 }),
 ];

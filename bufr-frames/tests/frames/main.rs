@@ -1,0 +1,9 @@
+//! Queries, against tables that are written out and against the values of `bufr-dynamic`.
+
+mod choosing;
+mod corpus;
+mod nesting;
+mod properties;
+mod rows;
+mod support;
+mod types;
