@@ -10,12 +10,25 @@ pub(super) fn locate(error: &serde_json::Error, object: &Object) -> Error {
     let column = error.column();
     let text = error.to_string();
     let position = format!(" at line {} column {column}", error.line());
-    let cause = text.strip_suffix(&position).unwrap_or(&text).to_owned();
+    let cause = text.strip_suffix(&position).unwrap_or(&text);
     let lines_before = error.line().saturating_sub(1);
     let lines = object.text.split_inclusive(|&byte| byte == b'\n');
     let line_start: usize = lines.take(lines_before).map(<[u8]>::len).sum();
-    let path = path_at_end(&object.text[..object.text.len().min(line_start + column)]);
+    let end = object.text.len().min(line_start + column);
+    let path = path_at_end(&object.text[..end]);
+    let cause = common_mistake(&object.text, end).unwrap_or(cause).to_owned();
     ErrorKind::Json { path, cause, line: object.line + lines_before, column }.into()
+}
+
+/// A plainer cause than the parser's, for a fault that it found after reading `end` octets.
+fn common_mistake(text: &[u8], end: usize) -> Option<&'static str> {
+    if str::from_utf8(text).is_err_and(|error| error.valid_up_to() < end) {
+        return Some("the text is not UTF-8; save the file as UTF-8");
+    }
+    // Python writes these by default.
+    let rest = &text[end.saturating_sub(1)..];
+    let is_not_finite = rest.starts_with(b"NaN") || rest.starts_with(b"Infinity");
+    is_not_finite.then_some("JSON has no NaN or Infinity; write null for a missing value")
 }
 
 /// One level of nesting.

@@ -107,6 +107,16 @@ fn faults_are_named_and_the_other_messages_are_written() {
 }
 
 #[test]
+fn a_code_page_and_nan_are_named_as_the_cause() {
+    let json = fixture("dump.json");
+    let latin1: Vec<_> = json.chars().map(|character| character as u8).collect();
+    bufr("encode", latin1).ending(1, &["subsets[0][0].value: the text is not UTF-8"]);
+    for word in ["NaN", "Infinity", "-Infinity"] {
+        bufr("encode", json.replace("288.15", word)).ending(1, &["[4].value", "write null"]);
+    }
+}
+
+#[test]
 fn local_tables_and_a_chosen_version_are_used() {
     let folder = tempfile::tempdir().unwrap();
     let table = folder.path().join("local.csv");

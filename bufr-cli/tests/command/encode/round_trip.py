@@ -20,8 +20,9 @@ import numpy as np
 import numpy.typing as npt
 
 FOLDERS = ["edge", "general", "gnss", "irregular", "ncep", "rass", "ro", "satellite"]
-# ecCodes misreads these originals, and so cannot judge what is made of them.
-MISREAD = {"delayed_repetition.bufr", "sum_is_all_ones.bufr", "two_reference_blocks.bufr"}
+# ecCodes reads these originals against the rules, and so cannot judge what is made of them. In the
+# last two, a base and an increment add up to all ones, which it takes for a number.
+MISREAD = {"delayed_repetition.bufr", "two_reference_blocks.bufr", "sum_is_all_ones.bufr", "sentinel1.bufr"}
 
 Reading = tuple[npt.NDArray[np.float64], set[str]]
 
