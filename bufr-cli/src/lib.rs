@@ -3,7 +3,9 @@
 #![doc(hidden)]
 
 mod check;
+mod compare;
 mod convert;
+mod copy;
 mod decode;
 mod dump;
 mod encode;
@@ -48,6 +50,10 @@ enum Command {
     Check(check::Check),
     /// Print the values of any message, with names, units and code meanings
     Dump(dump::Dump),
+    /// Choose whole messages, split a file, or set header keys
+    Copy(copy::Copy),
+    /// Tell the values in which two files differ
+    Compare(compare::Compare),
     /// Look up, import and compare tables
     #[command(subcommand)]
     Tables(tables::Command),
@@ -81,6 +87,8 @@ pub fn run_with(arguments: Vec<OsString>) -> ExitCode {
         Command::Ls(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Dump(command) => command.run(),
+        Command::Copy(command) => command.run(),
+        Command::Compare(command) => command.run(),
         Command::Tables(command) => command.run(),
         Command::Generate(command) => command.run(),
         Command::Convert(command) => command.run(),

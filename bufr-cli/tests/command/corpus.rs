@@ -11,7 +11,7 @@ use crate::support::{BUFR, Run, bufr, bufr_on, files_in, workspace};
 
 const FOLDERS: [&str; 4] = ["ro", "gnss", "rass", "satellite"];
 
-fn shared() -> PathBuf {
+pub fn shared() -> PathBuf {
     std::env::var_os("BUFR_SHARED").map_or_else(|| workspace().join("../shared"), PathBuf::from)
 }
 

@@ -1,6 +1,7 @@
 //! Runs the commands as a user would.
 
 mod check;
+mod copy;
 mod corpus;
 mod decode;
 mod dump;
