@@ -103,9 +103,7 @@ def levels(path: Path, outer: list[str], lists: str, inner: list[str]) -> list[C
     paths = [f"{lists}.{name}" for name in inner]
     mode = "structural" if lists.startswith("fixed") else "flat"
     tables = []
-    for batch in earth2bufr.read_bufr(
-        path, projection=TO_SECOND + outer + paths, fixed_replication=mode
-    ):
+    for batch in earth2bufr.read_bufr(path, projection=TO_SECOND + outer + paths, fixed_replication=mode):
         items = first(batch, lists)
         owners = pc.list_parent_indices(items)
         of_subsets = [times(batch, TO_SECOND), *(first(batch, name) for name in outer)]

@@ -7,6 +7,7 @@ mod dynamic;
 mod eccodes;
 mod encoding;
 mod grib;
+mod query;
 mod timing;
 mod tiny;
 
@@ -57,6 +58,7 @@ fn main() -> anyhow::Result<()> {
     compiled::columns::<Observation>(&bench, "gnss-dense", &dense)?;
     compiled::stream(&bench, &occultation)?;
     grib::values(&bench)?;
+    query::jobs(&bench)?;
     encoding::general(&bench)?;
     dynamic::general(&bench)
 }

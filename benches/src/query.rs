@@ -136,10 +136,12 @@ impl Peer {
     fn run(&mut self, job: &str) -> anyhow::Result<Answer> {
         writeln!(self.0.stdin.as_mut().context("the peer has no input")?, "{job}")?;
         let mut line = String::new();
-        BufReader::new(self.0.stdout.as_mut().context("the peer has no output")?).read_line(&mut line)?;
+        BufReader::new(self.0.stdout.as_mut().context("the peer has no output")?)
+            .read_line(&mut line)?;
         let (path, figures) = line.trim_end().split_once('\t').context("the peer failed")?;
         let figures = figures.split('\t').map(str::parse).collect::<Result<Vec<f64>, _>>()?;
-        let (&[nanoseconds, rows], columns) = figures.split_first_chunk().context("too few figures")?;
+        let (&[nanoseconds, rows], columns) =
+            figures.split_first_chunk().context("too few figures")?;
         Ok(Answer { path: path.into(), nanoseconds, rows, columns: columns.as_chunks().0.to_vec() })
     }
 

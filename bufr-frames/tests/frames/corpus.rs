@@ -135,3 +135,10 @@ fn a_real_occultation_has_a_row_for_each_signal_and_each_level() {
     assert_eq!(refractivity.len(), 247);
     assert!(refractivity.iter().all(|row| row.starts_with(&format!("{nominal},"))));
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn mnemonics_of_embedded_tables_are_keys() {
+    let levels = table("STNM,latitude,PRES,TMDB", &read("ncep/prepbufr.bufr"));
+    assert_eq!(levels[..2], ["702730,61.17,101520,286.9", "702730,61.17,100940,287.3"]);
+}
