@@ -3,6 +3,7 @@
 use crate::bits::{Reader, Writer};
 use crate::fields::{FieldReader, FieldWriter};
 use crate::leading::Prefix;
+use crate::mapping::Mapped;
 use crate::picking::Layout;
 use crate::shape::Shape;
 use crate::signature::{Signature, Versions};
@@ -72,7 +73,7 @@ pub trait Packer {
     note = "a struct that has keys, conditions, ranks or `part` needs a `template`, or can only be a field of a struct that has one"
 )]
 #[doc(hidden)]
-pub trait Template: Packer<Item = Self> + Sized + 'static {
+pub trait Template: Packer<Item = Self> + Mapped + Sized + 'static {
     const SIGNATURE: &'static Signature;
     const DEFAULT_HEADER: Header<'static>;
 

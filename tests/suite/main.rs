@@ -7,6 +7,7 @@ mod consumers;
 mod define;
 mod diagnostics;
 mod errors;
+mod feed;
 mod fitting;
 mod in_place;
 mod layouts;

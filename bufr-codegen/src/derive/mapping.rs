@@ -8,13 +8,16 @@ use syn::Type;
 
 use super::fields::{Field, Holds, Kind, Struct};
 use super::types::{self, Container, ContainerKind};
+use crate::descriptors::parse_list;
 use crate::emit::{Content, Emitter, ListKind, MappedField, MappedStruct};
 
 pub fn implement(derived: &Struct, emitter: &Emitter, tables: &Tables) -> TokenStream {
     let describer = Describer { emitter, tables, kind: derived.kind };
+    let texts = derived.attributes.templates.iter().map(|text| text.value());
     emitter.mapping(&MappedStruct {
         name: &derived.name,
         is_whole: derived.kind != Kind::Part && derived.attributes.replication.is_none(),
+        named_templates: texts.filter_map(|text| parse_list(&text).ok()).collect(),
         picks: derived.kind != Kind::Defining,
         fields: derived.fields.iter().map(|field| describer.field(field)).collect(),
     })
@@ -44,7 +47,7 @@ impl Describer<'_> {
             (Holds::Values(container), Some(selector)) => {
                 mapped.content = self.value(selector.value, container.item);
                 mapped.container = Some(list_kind(&container));
-                mapped.is_optional = types::is_option(container.item);
+                mapped.is_optional = types::is_option(container.item) || attributes.optional;
             }
             (_, Some(selector)) => mapped.content = self.value(selector.value, &field.ty),
             // In a struct that defines its template, an unmarked `DateTime` is a struct of the user's.

@@ -2,17 +2,21 @@
 //!
 //! The functions that this emits are generic, so they cost no code unless a program calls them.
 
+use bufr_runtime::Descriptor;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::ext::IdentExt;
 
-use super::{Emitter, number};
+use super::{Descriptors, Emitter, number};
 
 /// A struct, as its author described it.
 pub struct MappedStruct<'a> {
     pub name: &'a Ident,
     /// Whether it can be decoded by itself, and is not only a part of other structs.
     pub is_whole: bool,
+    /// The templates that it names. They are spelled out, so that a fault in compiling them causes
+    /// no second error here.
+    pub named_templates: Vec<Vec<Descriptor>>,
     /// Whether it names a template to pick from.
     pub picks: bool,
     pub fields: Vec<MappedField>,
@@ -58,9 +62,12 @@ impl Emitter {
     pub fn mapping(&self, mapped: &MappedStruct<'_>) -> TokenStream {
         let rt = &self.rt;
         let MappedStruct { name, picks, fields, .. } = mapped;
-        let templates = match mapped.is_whole {
-            true => quote!(<Self as #rt::Encode>::TEMPLATES),
-            false => quote!(&[]),
+        let named = mapped.named_templates.iter().cloned();
+        let named = named.map(|template| self.list(&Descriptors::Known(template)));
+        let templates = match (mapped.is_whole, picks) {
+            (true, true) => quote!(&[#(#named),*]),
+            (true, false) => quote!(<Self as #rt::Encode>::TEMPLATES),
+            (false, _) => quote!(&[]),
         };
         let descriptions = fields.iter().map(|field| self.description(field));
         let loads = fields.iter().enumerate().map(|(index, field)| self.load(index, field));

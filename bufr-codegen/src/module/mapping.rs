@@ -30,7 +30,13 @@ pub fn mapped<'a>(record: &'a Record, slots: &[Slot], is_whole: bool) -> MappedS
             span: binding.span,
         })
     });
-    MappedStruct { name: &record.packer, is_whole, picks: false, fields: fields.collect() }
+    MappedStruct {
+        name: &record.packer,
+        is_whole,
+        named_templates: Vec::new(),
+        picks: false,
+        fields: fields.collect(),
+    }
 }
 
 /// A new reference value (2 03) belongs to the layout, so an edit keeps the message's own.

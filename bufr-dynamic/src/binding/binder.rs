@@ -41,11 +41,22 @@ pub(super) struct Region {
     pub is_in_order: bool,
 }
 
+/// How a layout is related to the struct that is bound to it.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Relation {
+    FirstTemplate,
+    /// Any of the struct's several templates.
+    SomeTemplate,
+    Foreign,
+}
+
 pub(super) struct Binder<'a> {
     pub places: &'a Places,
     pub tables: &'a Tables,
     /// Whether the layout is one that the struct was compiled for.
     pub is_own_template: bool,
+    /// Whether it is the first of those, or the only one, so that replication numbers hold.
+    pub is_first_template: bool,
     /// The places that a field holds in every item of their scope.
     pub held: Vec<bool>,
     /// The replications that a list holds.
@@ -55,10 +66,16 @@ pub(super) struct Binder<'a> {
 }
 
 impl<'a> Binder<'a> {
-    pub fn new(places: &'a Places, tables: &'a Tables, is_own_template: bool) -> Self {
-        let held = vec![false; places.all().len()];
-        let listed = vec![false; places.scopes().len()];
-        Self { places, tables, is_own_template, reserved: held.clone(), held, listed }
+    pub fn new(places: &'a Places, tables: &'a Tables, relation: Relation) -> Self {
+        Self {
+            places,
+            tables,
+            is_own_template: relation != Relation::Foreign,
+            is_first_template: relation == Relation::FirstTemplate,
+            held: vec![false; places.all().len()],
+            listed: vec![false; places.scopes().len()],
+            reserved: vec![false; places.all().len()],
+        }
     }
 
     /// Binds the struct of a subset, looking only at the places `within`.
@@ -107,7 +124,7 @@ impl<'a> Binder<'a> {
                 Route::Group(self.bind_struct(mapping, region, &mut hint.inner))
             }
             Holds::Items(mapping, container) => {
-                field.is_optional = container == Container::Optional;
+                field.is_optional |= container == Container::Optional;
                 Route::List(self.bind_items(mapping, container, field.rank, region, hint))
             }
             _ => unreachable!("the runtime and this crate have one version"),
@@ -128,10 +145,7 @@ impl<'a> Binder<'a> {
             Some(scope) => {
                 self.listed[scope] = true;
                 inner.scope = scope;
-                let around = self.places.enclosing(scope);
-                let mut path: Vec<_> = around.take_while(|&it| it != region.scope).collect();
-                path.reverse();
-                Items::Replicated(path)
+                Items::Replicated(self.path_to(scope, region))
             }
             None if container == Container::Optional && self.lies_in_place(mapping, region) => {
                 Items::InPlace
@@ -148,6 +162,14 @@ impl<'a> Binder<'a> {
         };
         let is_complete = replication.is_some_and(|scope| self.holds_all_of(scope));
         List { items, fields, replication, is_complete }
+    }
+
+    /// The replications from the item of `region` down to `scope`, the outermost first.
+    pub fn path_to(&self, scope: usize, region: &Region) -> Vec<usize> {
+        let around = self.places.enclosing(scope);
+        let mut path: Vec<_> = around.take_while(|&it| it != region.scope).collect();
+        path.reverse();
+        path
     }
 
     /// Whether fields hold every value of the replication `scope`.

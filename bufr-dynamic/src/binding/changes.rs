@@ -16,11 +16,18 @@ pub(super) struct Comparer<'a> {
     patch: Patch,
     /// For each list or nested struct that is open, how many changes there were before it.
     changes_before: Vec<usize>,
+    /// Whether the structs are known to be unchanged, so that a difference is a fault.
+    is_unchanged: bool,
 }
 
 impl<'a> Comparer<'a> {
     pub fn new(position: Position<'a>) -> Self {
-        Self { position, patch: Patch::default(), changes_before: Vec::new() }
+        Self { position, patch: Patch::default(), changes_before: Vec::new(), is_unchanged: false }
+    }
+
+    /// For structs that were just read from the message.
+    pub fn expecting_no_change(position: Position<'a>) -> Self {
+        Self { is_unchanged: true, ..Self::new(position) }
     }
 
     pub fn finish(self) -> Patch {
@@ -32,6 +39,7 @@ impl<'a> Comparer<'a> {
         let places = self.position.locator.geometry.places.all();
         let is_count = |hit: Hit<'_>| places[hit.target.place].count_of.is_some();
         match hit {
+            _ if self.is_unchanged => Err(self.position.error(FieldErrorKind::Ambiguous)),
             None => Err(self.position.error(FieldErrorKind::NoPlace)),
             Some(hit) if hit.is_shared => Err(self.position.error(FieldErrorKind::SharedByItems)),
             Some(hit) if is_count(hit) => Err(self.position.error(FieldErrorKind::ChangedCount)),
@@ -170,6 +178,9 @@ impl Sink for Comparer<'_> {
 
     fn recount(&mut self, count: usize) -> Result<(), Error> {
         self.position.rewind();
+        if self.is_unchanged {
+            return Err(self.position.error(FieldErrorKind::Ambiguous));
+        }
         let list = self.position.list();
         let locator = &self.position.locator;
         let places = &locator.geometry.places;

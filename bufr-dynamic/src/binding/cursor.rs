@@ -151,6 +151,8 @@ impl<'a> Position<'a> {
             });
         }
         names.extend(self.latest.map(|bound| bound.field.name.to_owned()));
+        // The item of a list of bare values has no name.
+        names.retain(|name| !name.is_empty());
         names.join(".")
     }
 

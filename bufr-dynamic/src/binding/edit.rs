@@ -14,13 +14,14 @@ impl Decoder {
     /// `subsets` are the structs that [`decode_as`](Self::decode_as) gave for this message, with
     /// your changes. Only fields that differ from the message are written. Every other value, the
     /// descriptors, the compression and Sections 1 and 2 stay as they are. If nothing differs, the
-    /// result is the message itself, octet for octet.
+    /// result is the message itself, octet for octet. Otherwise edition 2 is written as a later
+    /// one, and a table version that lacks a descriptor of the message is corrected.
     ///
     /// Subsets and the items of lists are matched by position, so keep them in order. A list in a
     /// delayed replication may grow or shrink. If its struct holds only a part of each item, it may
     /// do so only at its end, and the rest of a new item is missing.
     ///
-    /// ```ignore
+    /// ```
     /// use bufr_runtime::{DateTime, Decode, Encode, Message};
     ///
     /// #[derive(bufr_derive::Bufr)]
@@ -56,7 +57,7 @@ impl Decoder {
     ///
     /// As [`decode`](Self::decode), and with a [`FieldError`](super::FieldError) that names the
     /// field if the message has no room or no place for a changed value.
-    pub fn edit<T: Decode + mapping::Mapped>(
+    pub fn edit<T: Decode>(
         &mut self,
         message: &Message<'_>,
         subsets: &[T],
@@ -72,6 +73,14 @@ impl Decoder {
             let decoded = self.decode_with(&binding.resolved, &current)?;
 
             let mut buffers = Buffers::default();
+            // If the binding disagreed with the compiled code, a field that nobody changed would
+            // look changed, and overwrite a value. So that is ruled out first.
+            if binding.is_compiled
+                && let Ok(as_read) = T::decode(&current)
+            {
+                let position = Position::new(&binding, decoded, message.max_values(), &mut buffers);
+                mapping::store_subsets(&as_read, &mut Comparer::expecting_no_change(position))?;
+            }
             let position = Position::new(&binding, decoded, message.max_values(), &mut buffers);
             let mut comparer = Comparer::new(position);
             mapping::store_subsets(subsets, &mut comparer)?;
@@ -84,6 +93,9 @@ impl Decoder {
             let mut draft = Draft::from_decoded(&current, decoded);
             patch.apply_to(&mut draft);
             let mut workspace = Workspace::default();
+            if is_last_round {
+                workspace.keep_text_columns_of(decoded);
+            }
             workspace.encode_draft(self, &draft).map_err(|it| Error::new(ErrorKind::Encode(it)))?;
             bytes = workspace.encoded().to_vec();
             if is_last_round {

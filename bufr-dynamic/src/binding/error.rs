@@ -47,6 +47,8 @@ pub enum FieldErrorKind {
     /// Items were added or removed and others changed, in a list whose struct holds only a part of
     /// each item. So it is unknown which item the remaining values belong to.
     UnmatchedItems,
+    /// The compiled code reads the field from another place than an edit would write it to.
+    Ambiguous,
 }
 
 impl FieldError {
@@ -79,6 +81,10 @@ impl fmt::Display for FieldError {
                 out,
                 "the message's unit `{found}` cannot be converted to the field's unit `{wanted}`; \
                  name the element by its descriptor"
+            ),
+            FieldErrorKind::Ambiguous => out.write_str(
+                "it is unclear which value of this message the field stands for; edit it with a \
+                 struct that names the value by its descriptor and rank",
             ),
             FieldErrorKind::NoPlace => out.write_str(
                 "the message has no place for this value; leave it `None`, or encode a new message",

@@ -41,9 +41,17 @@ impl Binder<'_> {
         }
         let beside = self.replications_directly_in(region);
         let chosen = match number {
-            Some(number) => beside.get(number - 1).copied(),
+            Some(number) if self.is_first_template => beside.get(number - 1).copied(),
+            // The derive takes the same replication, or its place in another version of the template.
+            Some(number) => {
+                let likeness = hint.likeness.as_ref()?;
+                let alike = self.choose_by_likeness(mapping, container, region, Some(likeness))?;
+                let is_parallel = beside.len() == likeness.others.len() + 1
+                    && beside.get(number - 1) == Some(&alike);
+                (is_parallel || self.descriptors_in(alike) == likeness.descriptors).then_some(alike)
+            }
             None if region.is_in_order => beside.iter().copied().find(|&it| self.is_unlisted(it)),
-            None => self.choose_by_likeness(mapping, container, region, None),
+            None => self.choose_as_compiled(mapping, container, region),
         }?;
         hint.likeness.get_or_insert_with(|| {
             let descriptors = self.descriptors_in(chosen);
@@ -57,6 +65,34 @@ impl Binder<'_> {
             }
         });
         Some(chosen)
+    }
+
+    /// The derive looks only at the replications directly in the item and in its optional blocks,
+    /// and takes the first of those that hold most of the fields themselves.
+    fn choose_as_compiled(
+        &self,
+        mapping: &Mapping,
+        container: Container,
+        region: &Region,
+    ) -> Option<usize> {
+        let mut possible = self.replications_within(region);
+        possible.retain(|&scope| {
+            let suits = container != Container::Optional || self.is_optional_block(scope);
+            suits && self.is_reachable(scope, region)
+        });
+        let scored = possible.into_iter().map(|it| (self.offered(mapping, &[it]), Reverse(it)));
+        scored.filter(|&(offered, _)| offered > 0).max().map(|(_, Reverse(scope))| scope)
+    }
+
+    /// Whether nothing but optional blocks lies between `scope` and the item of `region`.
+    pub fn is_reachable(&self, scope: usize, region: &Region) -> bool {
+        let around = self.places.enclosing(scope).skip(1);
+        around.take_while(|&it| it != region.scope).all(|it| self.is_optional_block(it))
+    }
+
+    /// Whether `scope` is there once or not at all (0 31 000).
+    pub fn is_optional_block(&self, scope: usize) -> bool {
+        self.places.scopes()[scope].count == Count::Delayed { width_bits: 1 }
     }
 
     fn choose_by_likeness(
@@ -93,8 +129,9 @@ impl Binder<'_> {
 
     /// Whether the item of `region` itself has fields of `mapping`, outside any replication.
     pub fn lies_in_place(&self, mapping: &Mapping, region: &Region) -> bool {
-        let may_be_elsewhere = !self.is_own_template && !region.is_in_order;
-        may_be_elsewhere && !region.places.is_empty() && self.offered(mapping, &[region.scope]) > 0
+        !self.is_own_template
+            && !region.places.is_empty()
+            && self.offered(mapping, &[region.scope]) > 0
     }
 
     /// Whether `container` can hold the items of `scope`.

@@ -14,9 +14,11 @@ mod error;
 mod geometry;
 mod lists;
 mod patch;
+mod ranks;
 mod read;
 mod search;
 mod units;
+mod value_lists;
 mod values;
 
 use std::any::TypeId;
@@ -29,7 +31,7 @@ use bufr_runtime::{Decode, Descriptor, Fit, Items, Message};
 use bufr_tables::select::Places;
 use bufr_tables::{Layout, Tables};
 
-use self::binder::Binder;
+use self::binder::{Binder, Hint, Relation};
 use self::bound::{Bound, List};
 use self::cursor::{Buffers, Position};
 pub use self::error::{FieldError, FieldErrorKind};
@@ -49,12 +51,13 @@ impl Decoder {
     /// - An `Option` that the layout lacks is `None`.
     /// - A field of a list's item that the item lacks is taken from what encloses the item.
     /// - A list takes the replication that is like the template's, or that offers most of its
-    ///   fields. If there is none it is empty, unless its items have a required field.
+    ///   fields. If there is none it is empty, unless its items have a required field and the
+    ///   list is not marked `optional`.
     /// - A field that is named by a key keeps the unit that it has in the template, so knots are
     ///   converted to metres a second.
     /// - A message that carries tables, as NCEP's files begin by doing, gives no struct.
     ///
-    /// ```ignore
+    /// ```
     /// use bufr_runtime::{DateTime, Encode, Message};
     ///
     /// #[derive(bufr_derive::Bufr)]
@@ -86,10 +89,7 @@ impl Decoder {
     ///
     /// As [`decode`](Self::decode), and with a [`FieldError`] that names the field if a required
     /// one is lacking or its type cannot hold the value.
-    pub fn decode_as<T: Decode + mapping::Mapped>(
-        &mut self,
-        message: &Message<'_>,
-    ) -> Result<Vec<T>, Error> {
+    pub fn decode_as<T: Decode>(&mut self, message: &Message<'_>) -> Result<Vec<T>, Error> {
         let mut subsets = Vec::new();
         self.decode_into(message, &mut subsets)?;
         Ok(subsets)
@@ -101,7 +101,7 @@ impl Decoder {
     /// # Errors
     ///
     /// As [`decode_as`](Self::decode_as). The contents of `subsets` then mean nothing.
-    pub fn decode_into<T: Decode + mapping::Mapped>(
+    pub fn decode_into<T: Decode>(
         &mut self,
         message: &Message<'_>,
         subsets: &mut impl Items<Item = T>,
@@ -124,10 +124,7 @@ impl Decoder {
         loaded
     }
 
-    fn binding<T: Decode + mapping::Mapped>(
-        &mut self,
-        message: &Message<'_>,
-    ) -> Result<Arc<Binding>, Error> {
+    fn binding<T: Decode>(&mut self, message: &Message<'_>) -> Result<Arc<Binding>, Error> {
         let resolved = self.resolve(message)?;
         // Apart from its layout, only this decides whether a message fits a template.
         let is_one_series = message.subsets() <= 1 || message.header().compressed;
@@ -190,22 +187,17 @@ impl Binding {
     ) -> Self {
         let places = Places::new(resolved.layout());
         let tables = resolved.tables().with_fallback();
-        let mut hints = Vec::new();
+        let mut hints = learn_from_templates(mapping, &tables);
         let template = fit.and_then(|fit| template_within(message, &fit, resolved.tables()));
-        if template.is_none() {
-            let layouts = mapping.templates.iter().map(|list| Layout::resolve(&tables, list));
-            for own in layouts.flatten().map(|layout| Places::new(&layout)) {
-                Binder::new(&own, &tables, true).bind_subset(
-                    mapping,
-                    0..own.all().len(),
-                    &mut hints,
-                );
-            }
-        }
+        let relation = match (&template, mapping.templates) {
+            (None, _) => Relation::Foreign,
+            (Some(_), [_]) => Relation::FirstTemplate,
+            (Some(_), _) => Relation::SomeTemplate,
+        };
         // The compiled code sees only the template, and editing must see the same values.
         let within = template.clone().unwrap_or(0..places.all().len());
-        let binder = Binder::new(&places, &tables, template.is_some());
-        let fields = binder.bind_subset(mapping, within, &mut hints);
+        let fields =
+            Binder::new(&places, &tables, relation).bind_subset(mapping, within, &mut hints);
 
         let holds_tables = holds_tables(message);
         let lacking = Bound::first_lacking(&fields).filter(|_| !holds_tables);
@@ -225,6 +217,19 @@ impl Binding {
     fn check(&self) -> Result<(), Error> {
         self.lacking.clone().map_or(Ok(()), |lacking| Err(Error::in_field(lacking, None)))
     }
+}
+
+/// Binds the struct to each of its own templates that `tables` can resolve, for the hints alone.
+fn learn_from_templates(mapping: &'static Mapping, tables: &Tables) -> Vec<Hint> {
+    let mut hints = Vec::new();
+    for (index, template) in mapping.templates.iter().enumerate() {
+        let Ok(layout) = Layout::resolve(tables, template) else { continue };
+        let places = Places::new(&layout);
+        let relation = if index == 0 { Relation::FirstTemplate } else { Relation::SomeTemplate };
+        let everywhere = 0..places.all().len();
+        Binder::new(&places, tables, relation).bind_subset(mapping, everywhere, &mut hints);
+    }
+    hints
 }
 
 /// The places of the template that `message` fits, without those before and after it.

@@ -6,7 +6,7 @@ use super::choice::{self, Versions};
 use super::packer::{Form, Packer, Scratch};
 use super::source::{Asking, Source};
 use super::{Compression, Draft, EncodeError, EncodeWarning, Encoded};
-use crate::{Decoder, embedded};
+use crate::{Decoded, Decoder, Subset, embedded};
 
 /// What the caller has chosen for all messages.
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +49,16 @@ impl Workspace {
     /// The latest message.
     pub fn encoded(&self) -> Encoded<'_> {
         Encoded { bytes: &self.message, warnings: &self.warnings }
+    }
+
+    /// Stores compressed texts as `decoded` has them, where they still fit: shorter than their
+    /// element, or subset by subset although they are all alike. ecCodes shows both differences.
+    pub fn keep_text_columns_of(&mut self, decoded: Decoded<'_>) {
+        let values = decoded.subsets().take(1).flat_map(Subset::values);
+        let columns =
+            values.filter(|it| decoded.store.column(decoded.store.values[it.position]).is_some());
+        let lengths = columns.filter_map(|value| Some((value.index(), value.stored_text()?.len())));
+        self.scratch.text_lengths = lengths.collect();
     }
 
     pub fn encode_draft(

@@ -61,7 +61,7 @@ pub struct Field {
     pub holds: Holds,
     /// Which occurrence is meant, counted from 1, if that was stated.
     pub rank: Option<usize>,
-    /// Whether the value, or each value of a list, is an `Option`.
+    /// Whether a layout may lack it: it is an `Option`, a list of them, or marked `optional`.
     pub is_optional: bool,
     /// Whether a value may be rounded to fit the type.
     pub is_lossy: bool,

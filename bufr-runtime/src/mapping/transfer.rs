@@ -1,7 +1,6 @@
 //! The calls by which a struct takes its values from a message, or gives them back.
 
-use super::{Mapped, NumberField, TextField, generated};
-use crate::packer::Packer;
+use super::{NumberField, TextField, generated};
 use crate::{DateTime, Decode, ErrorKind, Items, Marker};
 
 /// A position in a message that follows a struct into its nested structs and lists.
@@ -73,12 +72,12 @@ pub trait Sink: Cursor {
 /// # Errors
 ///
 /// The first error of `source`. `subsets` is then left empty, unless it is an array.
-pub fn load_subsets<T: Decode + Mapped, S: Source>(
+pub fn load_subsets<T: Decode, S: Source>(
     subsets: &mut impl Items<Item = T>,
     source: &mut S,
 ) -> Result<(), S::Error> {
-    let loaded = generated::load_list(0, subsets, source, <T as Packer>::blank, T::load_fields);
-    loaded.inspect_err(|_| _ = subsets.set_count(0, <T as Packer>::blank))
+    let loaded = generated::load_list(0, subsets, source, T::blank, T::load_fields);
+    loaded.inspect_err(|_| _ = subsets.set_count(0, T::blank))
 }
 
 /// Shows every field of `subsets` to `sink`.
@@ -86,10 +85,7 @@ pub fn load_subsets<T: Decode + Mapped, S: Source>(
 /// # Errors
 ///
 /// The first error of `sink`.
-pub fn store_subsets<T: Decode + Mapped, S: Sink>(
-    subsets: &[T],
-    sink: &mut S,
-) -> Result<(), S::Error> {
+pub fn store_subsets<T: Decode, S: Sink>(subsets: &[T], sink: &mut S) -> Result<(), S::Error> {
     store_items(0, subsets, subsets.len(), sink, T::store_fields)
 }
 

@@ -6,6 +6,7 @@
 mod references;
 mod values;
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 use bufr_runtime::{BitmapOperator, Count, DataWriter, ErrorKind};
@@ -35,6 +36,9 @@ pub(super) enum Form {
 #[derive(Debug, Default)]
 pub(super) struct Scratch {
     pub data: DataWriter,
+    /// By the index of their value: columns of texts that are to be stored subset by subset, with
+    /// the number of octets that each text is to take.
+    pub text_lengths: BTreeMap<usize, usize>,
     /// The raw values or the octets of one column.
     raws: Vec<u64>,
     octets: Vec<u8>,

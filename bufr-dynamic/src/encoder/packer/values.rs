@@ -9,6 +9,9 @@ use crate::encoder::source::{Slot, Source};
 use crate::encoder::{Column, EncodeError, EncodeErrorKind, EncodeWarning, Input};
 use crate::plan::Storage;
 
+/// The width of NBINC, which in a column of texts gives the octets of each.
+const INCREMENT_WIDTH_BITS: u8 = 6;
+
 impl<S: Source> Packer<'_, S> {
     /// Writes numbers of fixed format. Most of the time is spent here.
     #[inline]
@@ -149,6 +152,13 @@ impl<S: Source> Packer<'_, S> {
         }
         if self.form == Form::Uncompressed {
             self.scratch.data.text(octets);
+        } else if let Some(&kept) = self.scratch.text_lengths.get(&slot.index)
+            && octets.chunks_exact(len_octets).all(|text| can_shorten(text, kept))
+        {
+            let data = &mut self.scratch.data;
+            data.text(&vec![0; len_octets]);
+            data.number(kept as u64, INCREMENT_WIDTH_BITS)?;
+            octets.chunks_exact(len_octets).for_each(|text| data.text(&text[..kept]));
         } else if let Err(error) = self.scratch.data.text_column(octets, len_octets) {
             return Err(EncodeError::at(slot, error.kind().into()).in_subset(None));
         }
@@ -165,5 +175,14 @@ impl<S: Source> Packer<'_, S> {
             ..=MAX_MESSAGE_LEN => Ok(()),
             len => Err(bufr_runtime::Error::from(ErrorKind::MessageTooLong { len }).into()),
         }
+    }
+}
+
+/// Whether the first `len` octets of `text` mean what all of it does.
+fn can_shorten(text: &[u8], len: usize) -> bool {
+    let Some((kept, rest)) = text.split_at_checked(len) else { return false };
+    match kept.iter().all(|&octet| octet == 0xff) {
+        true => rest.iter().all(|&octet| octet == 0xff),
+        false => rest.iter().all(|&octet| octet == b' '),
     }
 }
