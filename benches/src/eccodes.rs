@@ -6,6 +6,7 @@ use std::ffi::{CStr, OsStr, c_char, c_int, c_long, c_void};
 use std::marker::PhantomData;
 
 use anyhow::ensure;
+use bufr_runtime::Message;
 use libloading::Library;
 
 const MISSING: f64 = -1e100;
@@ -20,6 +21,12 @@ pub struct Eccodes {
     get_size: unsafe extern "C" fn(*mut c_void, *const c_char, *mut usize) -> c_int,
     get_doubles: unsafe extern "C" fn(*mut c_void, *const c_char, *mut f64, *mut usize) -> c_int,
     _library: Library,
+}
+
+/// A key as ecCodes names its first value, and all its values.
+pub struct RankedKey {
+    pub first: &'static CStr,
+    pub all: &'static CStr,
 }
 
 /// An unpacked message.
@@ -77,6 +84,31 @@ impl Eccodes {
         let mut values = Vec::new();
         self.open(self.new, message)?.doubles(c"values", &mut values)?;
         Ok(values)
+    }
+
+    /// For each of `keys` in turn, its first value in every subset, or NaN. Each takes one call.
+    pub fn first_values(
+        &self,
+        message: &Message<'_>,
+        keys: &[RankedKey],
+        values: &mut Vec<f64>,
+    ) -> anyhow::Result<()> {
+        let handle = self.unpack(self.new, message.as_bytes())?;
+        let subsets = message.subsets();
+        // Ranks run on through uncompressed subsets, and asking for each subset apart is far
+        // slower. So all values are fetched, on the assumption that each subset has as many.
+        let is_one_series = subsets == 1 || message.header().compressed;
+        let mut found = Vec::new();
+        values.clear();
+        for key in keys {
+            // An error here means that the message lacks the key.
+            let name = if is_one_series { key.first } else { key.all };
+            handle.doubles(name, &mut found).unwrap_or_else(|_| found.clear());
+            let of_subset = |subset: usize| found.get(subset * found.len() / subsets).copied();
+            let numbers = (0..subsets).map(|it| of_subset(it).filter(|&value| value != MISSING));
+            values.extend(numbers.map(|number| number.unwrap_or(f64::NAN)));
+        }
+        Ok(())
     }
 
     /// Fails unless ecCodes reads `numbers` from `message`, in that order. Its list also has entries

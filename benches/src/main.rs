@@ -6,6 +6,7 @@ mod compiled;
 mod dynamic;
 mod eccodes;
 mod encoding;
+mod feed;
 mod grib;
 mod query;
 mod timing;
@@ -57,6 +58,7 @@ fn main() -> anyhow::Result<()> {
     compiled::columns::<Observation>(&bench, "gnss", &sparse)?;
     compiled::columns::<Observation>(&bench, "gnss-dense", &dense)?;
     compiled::stream(&bench, &occultation)?;
+    feed::stations(&bench)?;
     grib::values(&bench)?;
     query::jobs(&bench)?;
     encoding::general(&bench)?;
