@@ -102,7 +102,9 @@ impl FrameBuilder {
         let Some(reader) = &task.program.columns else { return Ok(false) };
         let has_fallback = task.plan.0.resolved.is_some();
         let slot = task.plan.0.serial as usize % KEPT_RECORDS;
-        self.records.resize_with(KEPT_RECORDS, || None);
+        if self.records.is_empty() {
+            self.records.resize_with(KEPT_RECORDS, || None);
+        }
         if let Some(large) = self.large_slot.take_if(|large| *large != slot) {
             self.records[large] = None;
         }
@@ -155,10 +157,9 @@ impl FrameBuilder {
         let take = |column: &mut Column| {
             // The next frame is likely to be as long.
             let empty = Values::with_capacity(column.info.column_type, rows + rows / 4);
-            Column {
-                info: column.info.clone(),
-                values: std::mem::replace(&mut column.values, empty),
-            }
+            let mut next = Column::new(column.info.clone(), empty);
+            next.is_complete = true;
+            std::mem::replace(column, next)
         };
         Frame { columns: self.table.frame.columns.iter_mut().map(take).collect() }
     }
@@ -177,6 +178,9 @@ impl Table {
         match self.frame.adapt_to(columns) {
             Err(_) if self.frame.rows() == 0 => self.frame = Frame::empty(columns),
             outcome => outcome?,
+        }
+        if self.frame.rows() == 0 {
+            self.frame.columns.iter_mut().for_each(|column| column.is_complete = true);
         }
         self.columns = Some(columns.clone());
         Ok(())

@@ -7,18 +7,43 @@ use bufr_runtime::DateTime;
 
 use crate::value::Value;
 
-/// An absent hour, minute or second counts as 0, and so does a missing second.
-#[inline]
+/// Turns the parts of a time into milliseconds since 1970. Most times share their minute with the
+/// one before, so that is kept.
+#[derive(Debug, Default)]
+pub(super) struct Calendar {
+    latest_parts: [f64; 5],
+    latest_minute: Option<i64>,
+}
+
+impl Calendar {
+    /// `parts` are the year to the second, with NaN for missing. A missing second counts as 0.
+    #[inline]
+    pub fn time(&mut self, parts: [f64; 6]) -> Option<i64> {
+        const MAX_SECOND: f64 = 86_400.0;
+        let [to_minute @ .., second] = parts;
+        if to_minute != self.latest_parts {
+            self.latest_parts = to_minute;
+            self.latest_minute = start_of_minute(to_minute);
+        }
+        let second = if second.is_nan() { 0.0 } else { second };
+        let minute = self.latest_minute.filter(|_| second.abs() <= MAX_SECOND)?;
+        Some(minute + (second * 1e3 + 0.5_f64.copysign(second)) as i64)
+    }
+}
+
+fn start_of_minute([year, month, day, hour, minute]: [f64; 5]) -> Option<i64> {
+    let whole = |part: f64| Some(part as u16).filter(|&whole| f64::from(whole) == part);
+    let octet = |part: f64| u8::try_from(whole(part)?).ok();
+    let time =
+        DateTime::new(whole(year)?, octet(month)?, octet(day)?, octet(hour)?, octet(minute)?, 0);
+    Some(time.to_timestamp()?.as_millisecond())
+}
+
+/// An absent hour, minute or second counts as 0. An absent month or day does too, and gives no time.
 pub(super) fn time<'a>(part: impl Fn(usize) -> Option<Value<'a>>) -> Option<Value<'a>> {
-    const MAX_SECOND: f64 = 86_400.0;
-    let of_date = |index| u8::try_from(part(index)?.to_i64()?).ok();
-    let of_day = |index| part(index).map_or(Some(0), |value| u8::try_from(value.to_i64()?).ok());
-    let year = u16::try_from(part(0)?.to_i64()?).ok()?;
-    let minute = DateTime::new(year, of_date(1)?, of_date(2)?, of_day(3)?, of_day(4)?, 0);
-    let second = part(5).and_then(|value| value.to_f64()).unwrap_or(0.0);
-    let milliseconds =
-        (second.abs() <= MAX_SECOND).then(|| (second * 1e3 + 0.5_f64.copysign(second)) as i64)?;
-    Some(Value::Time(minute.to_timestamp()?.as_millisecond() + milliseconds))
+    let number = |index| part(index).map_or(0.0, |value| value.to_f64().unwrap_or(f64::NAN));
+    part(0)?;
+    Calendar::default().time(std::array::from_fn(number)).map(Value::Time)
 }
 
 pub(super) fn wmo_identifier<'a>(part: impl Fn(usize) -> Option<Value<'a>>) -> Option<Value<'a>> {

@@ -4,9 +4,13 @@
 
 use std::iter::repeat_n;
 
+use bufr_tables::select::Computed;
+
+use super::computed::Calendar;
 use super::evaluate::{Evaluator, Item};
 use crate::plan::binding::Binding;
 use crate::plan::compile::RowKind;
+use crate::plan::lookup::Lookup;
 use crate::read::Data;
 use crate::{Column, NULL_INTEGER, Notice, Values};
 
@@ -30,6 +34,7 @@ struct Run {
 pub(super) struct Runs {
     scopes: Vec<usize>,
     runs: Vec<Vec<Run>>,
+    calendar: Calendar,
 }
 
 impl Runs {
@@ -46,7 +51,8 @@ impl Runs {
         for (binding, column) in kind.bindings.iter().zip(columns) {
             let scope = binding.scope();
             let depth = self.scopes.iter().position(|&outer| outer == scope);
-            let mut filler = Filler { evaluator, binding, column, notices };
+            let mut filler =
+                Filler { evaluator, binding, column, notices, calendar: &mut self.calendar };
             match (depth, block) {
                 (Some(depth), _) => filler.fill(self.runs[depth].iter().copied()),
                 (None, Block::Items(items)) => {
@@ -107,37 +113,75 @@ struct Filler<'a, 'f, D> {
     binding: &'a Binding,
     column: &'f mut Column,
     notices: &'f mut Vec<Notice>,
+    calendar: &'f mut Calendar,
+}
+
+/// The value of every item, for a binding that takes each as it was read.
+#[derive(Clone, Copy)]
+struct Plain<'a> {
+    numbers: &'a [f64],
+    is_whole: bool,
 }
 
 impl<'a, D: Data> Filler<'a, '_, D> {
-    /// The value of every item, if the binding takes each as it was read.
     #[inline]
-    fn plain_numbers(&self) -> Option<&'a [f64]> {
-        match self.binding {
-            Binding::Element { lookup, treatments } if treatments.is_empty() => {
-                self.evaluator.data.numbers(lookup.direct()?.place)
-            }
-            _ => None,
-        }
+    fn plain(&self) -> Option<Plain<'a>> {
+        let Binding::Element { lookup, treatments } = self.binding else { return None };
+        let pick = lookup.direct().filter(|_| treatments.is_empty())?;
+        Some(Plain { numbers: self.evaluator.data.numbers(pick.place)?, is_whole: pick.is_whole })
     }
 
     /// One row for each of the first `count` items.
     #[inline]
     fn fill_all(&mut self, count: usize) {
-        match (self.plain_numbers(), &mut self.column.values) {
-            (Some(numbers), Values::Float(values)) => values.extend_from_slice(&numbers[..count]),
-            (Some(numbers), Values::Integer(values)) if are_whole(numbers) => {
-                values.extend(numbers[..count].iter().copied().map(whole));
+        let numbers = match (self.plain(), &mut self.column.values) {
+            (Some(Plain { numbers, .. }), Values::Float(values)) => {
+                match numbers[..count] {
+                    [only] => values.push(only),
+                    ref all => values.extend_from_slice(all),
+                }
+                numbers
             }
-            _ => self.fill((0..count).map(|item| Run { item, rows: 1 })),
-        }
+            (Some(Plain { numbers, is_whole: true }), Values::Integer(values)) => {
+                values.extend(numbers[..count].iter().copied().map(whole));
+                numbers
+            }
+            _ => return self.fill((0..count).map(|item| Run { item, rows: 1 })),
+        };
+        self.note_nulls(numbers);
     }
 
     fn fill(&mut self, runs: impl Iterator<Item = Run>) {
-        if let (Some(numbers), Values::Float(values)) =
-            (self.plain_numbers(), &mut self.column.values)
+        let numbers = match (self.plain(), &mut self.column.values) {
+            (Some(Plain { numbers, .. }), Values::Float(values)) => {
+                runs.for_each(|run| values.extend(repeat_n(numbers[run.item], run.rows)));
+                numbers
+            }
+            (Some(Plain { numbers, is_whole: true }), Values::Integer(values)) => {
+                runs.for_each(|run| values.extend(repeat_n(whole(numbers[run.item]), run.rows)));
+                numbers
+            }
+            _ => return self.fill_computed(runs),
+        };
+        self.note_nulls(numbers);
+    }
+
+    /// They are looked for here, while the numbers are in the processor's nearest cache.
+    #[inline]
+    fn note_nulls(&mut self, numbers: &[f64]) {
+        let has_nulls = || numbers.iter().fold(false, |any, number| any | number.is_nan());
+        self.column.is_complete = self.column.is_complete && !has_nulls();
+    }
+
+    fn fill_computed(&mut self, runs: impl Iterator<Item = Run>) {
+        if let (Some(parts), Values::Time(values)) = (self.parts_of_time(), &mut self.column.values)
         {
-            return runs.for_each(|run| values.extend(repeat_n(numbers[run.item], run.rows)));
+            for Run { item, rows } in runs {
+                let time = self.calendar.time(parts.map(|part| part.map_or(0.0, |all| all[item])));
+                self.column.is_complete &= time.is_some();
+                values.extend(repeat_n(time.unwrap_or(NULL_INTEGER), rows));
+            }
+            return;
         }
         let scope = self.binding.scope();
         for Run { item: index, rows } in runs {
@@ -146,13 +190,34 @@ impl<'a, D: Data> Filler<'a, '_, D> {
             self.column.push(&value, rows);
         }
     }
+
+    /// The year to the second of every item, if the binding is a time whose parts lie together.
+    #[inline]
+    fn parts_of_time(&self) -> Option<[Option<&'a [f64]>; 6]> {
+        let Binding::Computed { computed: Computed::DateTime, parts, scope } = self.binding else {
+            return None;
+        };
+        let numbers = |part: &Lookup| {
+            let pick = part.direct().filter(|_| part.scope == *scope)?;
+            self.evaluator.data.numbers(pick.place)
+        };
+        let mut columns = [None; 6];
+        for (column, part) in columns.iter_mut().zip(parts) {
+            if let Some(part) = part {
+                *column = Some(numbers(part)?);
+            }
+        }
+        Some(columns)
+    }
 }
 
-/// Whether each is missing or a whole number of 32 bits.
-fn are_whole(numbers: &[f64]) -> bool {
-    numbers.iter().fold(true, |all, &it| all & (it.is_nan() | (f64::from(it as i32) == it)))
-}
-
+/// A whole number of less than 51 bits, or NaN, as an integer.
+///
+/// Adding 1.5 times 2 to the 52nd leaves the number in the lowest bits of the sum. Unlike a cast,
+/// that is done for several numbers at once on every processor.
+#[inline]
 fn whole(number: f64) -> i64 {
-    if number.is_nan() { NULL_INTEGER } else { (number as i32).into() }
+    const SHIFT: f64 = (3_u64 << 51) as f64;
+    let whole = (number + SHIFT).to_bits().wrapping_sub(SHIFT.to_bits()).cast_signed();
+    if number.is_nan() { NULL_INTEGER } else { whole }
 }

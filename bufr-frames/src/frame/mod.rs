@@ -25,15 +25,14 @@ pub struct Frame {
 pub struct Column {
     pub(crate) info: ColumnInfo,
     pub(crate) values: Values,
+    /// If this is set, no value is null, which spares a search for them. If not, some may be.
+    pub(crate) is_complete: bool,
 }
 
 impl Frame {
     /// A frame with these columns and no rows.
     pub fn empty(columns: &[ColumnInfo]) -> Self {
-        let column = |info: &ColumnInfo| Column {
-            info: info.clone(),
-            values: Values::new(info.column_type),
-        };
+        let column = |info: &ColumnInfo| Column::new(info.clone(), Values::new(info.column_type));
         Self { columns: columns.iter().map(column).collect() }
     }
 
@@ -94,6 +93,7 @@ impl Frame {
         self.adapt_to(&other.infos())?;
         for (column, more) in self.columns.iter_mut().zip(&other.columns) {
             column.values.extend_from(&more.values, 0..more.values.len());
+            column.is_complete &= more.is_complete;
         }
         Ok(())
     }
@@ -118,6 +118,10 @@ impl Frame {
 }
 
 impl Column {
+    pub(crate) fn new(info: ColumnInfo, values: Values) -> Self {
+        Self { info, values, is_complete: false }
+    }
+
     /// The name, type, unit and descriptors.
     pub fn info(&self) -> &ColumnInfo {
         &self.info
@@ -141,6 +145,7 @@ impl Column {
     /// Appends `rows` copies of `value`. The column is widened if it cannot hold that exactly.
     #[inline]
     pub(crate) fn push(&mut self, value: &Value<'_>, rows: usize) {
+        self.is_complete &= !matches!(value, Value::Null);
         if !self.values.push(value, rows) {
             self.widen_and_push(value, rows);
         }

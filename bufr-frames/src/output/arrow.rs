@@ -22,8 +22,8 @@ impl Frame {
         let options = RecordBatchOptions::new().with_row_count(Some(self.rows()));
         let mut fields = Vec::new();
         let mut arrays = Vec::new();
-        for Column { info, values } in self.into_columns() {
-            let array = array_of(values);
+        for Column { info, values, is_complete } in self.into_columns() {
+            let array = array_of(values, is_complete);
             let field = Field::new(info.name(), array.data_type().clone(), true);
             fields.push(field.with_metadata(metadata_of(&info)));
             arrays.push(array);
@@ -44,18 +44,22 @@ fn metadata_of(info: &ColumnInfo) -> HashMap<String, String> {
     metadata
 }
 
-fn array_of(values: Values) -> ArrayRef {
+fn array_of(values: Values, is_complete: bool) -> ArrayRef {
+    let integer_nulls = |values: &[i64]| {
+        (!is_complete).then(|| nulls_of(values, |&value| value != NULL_INTEGER)).flatten()
+    };
     match values {
         Values::Integer(values) => {
-            let nulls = nulls_of(&values, |&value| value != NULL_INTEGER);
+            let nulls = integer_nulls(&values);
             Arc::new(Int64Array::new(values.into(), nulls))
         }
         Values::Time(values) => {
-            let nulls = nulls_of(&values, |&value| value != NULL_INTEGER);
+            let nulls = integer_nulls(&values);
             Arc::new(TimestampMillisecondArray::new(values.into(), nulls).with_timezone("UTC"))
         }
         Values::Float(values) => {
-            let nulls = nulls_of(&values, |value| !value.is_nan());
+            let nulls =
+                (!is_complete).then(|| nulls_of(&values, |value| !value.is_nan())).flatten();
             Arc::new(Float64Array::new(values.into(), nulls))
         }
         Values::Text(texts) if i32::try_from(texts.characters.len()).is_ok() => {
@@ -74,13 +78,13 @@ fn strings<Offset: OffsetSizeTrait>(texts: Texts) -> ArrayRef {
 
 /// `None` if all are present.
 fn nulls_of<T>(values: &[T], is_present: impl Fn(&T) -> bool) -> Option<NullBuffer> {
-    // Without a branch for each value, the compiler tests several at once.
-    let are_present = |chunk: &[T]| chunk.iter().fold(true, |all, value| all & is_present(value));
-    if values.chunks(256).all(are_present) {
-        return None;
-    }
-    let octet =
-        |chunk: &[T]| chunk.iter().rfold(0, |bits, it| bits << 1 | u8::from(is_present(it)));
-    let octets: Vec<u8> = values.chunks(8).map(octet).collect();
-    Some(NullBuffer::new(BooleanBuffer::new(octets.into(), 0, values.len())))
+    let bits = |chunk: &[T]| chunk.iter().rfold(0, |bits, it| bits << 1 | u8::from(is_present(it)));
+    // Chunks of a known length are tested without a loop.
+    let (chunks, rest) = values.as_chunks::<8>();
+    let mut octets = Vec::with_capacity(chunks.len() + 1);
+    octets.extend(chunks.iter().map(|chunk| bits(chunk)));
+    let are_all_present = octets.iter().fold(u8::MAX, |all, octet| all & octet) == u8::MAX
+        && rest.iter().all(&is_present);
+    octets.push(bits(rest));
+    (!are_all_present).then(|| NullBuffer::new(BooleanBuffer::new(octets.into(), 0, values.len())))
 }

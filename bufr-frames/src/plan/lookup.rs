@@ -2,7 +2,7 @@
 
 use std::ops::RangeInclusive;
 
-use bufr_runtime::{Count, Descriptor};
+use bufr_runtime::{Count, Decimal, Descriptor, Encoding};
 use bufr_tables::select::{Condition, Places};
 
 use crate::read::Wanted;
@@ -39,6 +39,8 @@ pub(crate) struct Pick {
     pub descriptor: Descriptor,
     /// The scope that must enclose a row, or be its own, for the row to take its value here.
     pub needs: usize,
+    /// Whether the format at `place` has only whole numbers, of less than 51 bits.
+    pub is_whole: bool,
 }
 
 /// Passes if the value at any of `holders` does.
@@ -120,6 +122,7 @@ impl Pick {
             described_by: place,
             descriptor: own.field.descriptor,
             needs: home(places, own.scope),
+            is_whole: is_whole(own.field.encoding),
         }
     }
 
@@ -135,6 +138,12 @@ impl Pick {
             wanted.add_place(places, place);
         }
     }
+}
+
+fn is_whole(encoding: Encoding) -> bool {
+    let Encoding::Number(format) = encoding else { return false };
+    let is_small = |number: Decimal| number.to_f64().abs() < 1e15;
+    format.scale <= 0 && is_small(format.min()) && is_small(format.max())
 }
 
 pub(crate) fn scope_of(places: &Places, pick: &Pick) -> usize {

@@ -1,7 +1,7 @@
 //! Telling a name that some table has from a slip of the hand.
 
 use std::collections::BTreeSet;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use bufr_tables::select::{Name, Places, Selector, near_keys};
 use bufr_tables::{Element, Tables};
@@ -22,18 +22,10 @@ pub(super) struct Names {
 }
 
 impl Names {
-    /// `elements` are those of `tables`.
+    /// `elements` are those that [`elements_named`] gives.
     pub fn new(query: &Query, tables: &Tables, elements: &[Arc<Element>]) -> Result<Self, Error> {
-        let of_fields = query.all_fields().filter_map(|field| match &field.source {
-            Source::Element(selector) => Some(selector),
-            _ => None,
-        });
-        let of_rows = match &query.rows {
-            Rows::Each(selector) => Some(selector),
-            _ => None,
-        };
         let mut names = Self::default();
-        for name in of_fields.chain(of_rows).flat_map(Selector::names) {
+        for name in names_in(query) {
             if elements.iter().any(|element| goes_by(element, name)) || name.is_known(tables) {
                 continue;
             }
@@ -86,4 +78,33 @@ fn may_be_embedded(name: &Name) -> bool {
             key.len() <= MAX_MNEMONIC_LEN && !key.bytes().any(|byte| byte.is_ascii_lowercase())
         }
     }
+}
+
+fn names_in(query: &Query) -> impl Iterator<Item = &Name> {
+    let of_fields = query.all_fields().filter_map(|field| match &field.source {
+        Source::Element(selector) => Some(selector),
+        _ => None,
+    });
+    let of_rows = match &query.rows {
+        Rows::Each(selector) => Some(selector),
+        _ => None,
+    };
+    of_fields.chain(of_rows).flat_map(Selector::names)
+}
+
+/// The entries of `tables` for the names in `query`, as far as WMO's newest tables lead to them.
+///
+/// Listing all entries of `tables` would take longer than most small files do.
+pub(super) fn elements_named(query: &Query, tables: &Tables) -> Vec<Arc<Element>> {
+    static NEWEST: LazyLock<Vec<Arc<Element>>> =
+        LazyLock::new(|| Tables::default().elements().collect());
+    let mut descriptors = BTreeSet::new();
+    for name in names_in(query) {
+        match name {
+            Name::Descriptor(descriptor) => _ = descriptors.insert(*descriptor),
+            Name::Key(key) => descriptors
+                .extend(NEWEST.iter().filter(|it| it.key == *key).map(|it| it.descriptor)),
+        }
+    }
+    descriptors.into_iter().filter_map(|descriptor| tables.element(descriptor)).collect()
 }

@@ -11,7 +11,7 @@ use super::Plan;
 use super::checks::Check;
 use super::columns::{ColumnState, type_of_source};
 use super::compile::Compiler;
-use super::names::Names;
+use super::names::{Names, elements_named};
 use crate::query::Source;
 use crate::value::Value;
 use crate::{ColumnInfo, Error, ErrorKind, Notice, Query};
@@ -54,6 +54,8 @@ pub struct Planner {
     names: Names,
     cache: HashMap<Resolved, Plan>,
     cache_weight: usize,
+    /// Most messages have the layout of the one before, and this spares them the cache's hash.
+    latest: Option<Plan>,
     messages: u64,
     with_header: u64,
     with_fields: u64,
@@ -75,7 +77,7 @@ impl Planner {
         if let Some(field) = query.fields.iter().find(|field| !column_names.insert(&field.name)) {
             return Err(ErrorKind::RepeatedField { name: field.name.clone() }.into());
         }
-        let elements: Vec<_> = decoder.tables().elements().collect();
+        let elements = elements_named(&query, decoder.tables());
         let names = Names::new(&query, decoder.tables(), &elements)?;
         let mut header_tests = Vec::new();
         for test in &query.tests {
@@ -101,6 +103,7 @@ impl Planner {
             names,
             cache: HashMap::new(),
             cache_weight: 0,
+            latest: None,
             messages: 0,
             with_header: 0,
             with_fields: 0,
@@ -128,13 +131,15 @@ impl Planner {
         }
         self.with_header += 1;
         let resolved = self.decoder.resolve(message)?;
-        let plan = match self.cache.get(&resolved) {
-            Some(plan) => plan.clone(),
+        let latest = self.latest.take().filter(|plan| plan.0.resolved.as_ref() == Some(&resolved));
+        let plan = match latest.or_else(|| self.cache.get(&resolved).cloned()) {
+            Some(plan) => plan,
             None => self.compile(resolved)?,
         };
+        let plan = self.latest.insert(plan);
         let can_give_rows = plan.0.program.is_some();
         self.with_fields += u64::from(can_give_rows);
-        Ok(can_give_rows.then_some(plan))
+        Ok(can_give_rows.then(|| plan.clone()))
     }
 
     pub(crate) fn passes_header_tests(&self, message: &Message<'_>, number: u64) -> bool {

@@ -169,7 +169,7 @@ impl Levels {
 
 fn gather(column: &Column, rows: &[Option<usize>]) -> Column {
     let values = Values::with_capacity(column.info.column_type, rows.len());
-    let mut gathered = Column { info: column.info.clone(), values };
+    let mut gathered = Column::new(column.info.clone(), values);
     for row in rows {
         let cell = row.and_then(|row| column.get(row));
         gathered.push(&cell.map_or(Value::Null, Cell::into_value), 1);

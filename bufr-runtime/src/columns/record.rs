@@ -45,6 +45,11 @@ impl Record {
         self.rows()
     }
 
+    /// The length of the first column, which is that of all of them after reading.
+    pub(super) fn first_len(&self) -> usize {
+        self.parts.iter().find_map(Held::node).map_or(0, Node::rows)
+    }
+
     /// Whether there are no rows.
     pub fn is_empty(&self) -> bool {
         self.rows() == 0
@@ -133,7 +138,14 @@ impl Node for Record {
     }
 
     fn keep(&mut self, rows: usize) {
-        self.parts.iter_mut().filter_map(Held::node_mut).for_each(|node| node.keep(rows));
+        for part in &mut self.parts {
+            // Most are numbers, and a call through `dyn Node` would cost more than their work.
+            if let Held::Numbers(column) = part {
+                column.keep(rows);
+            } else if let Some(node) = part.node_mut() {
+                node.keep(rows);
+            }
+        }
     }
 
     fn expand_runs(&mut self) {

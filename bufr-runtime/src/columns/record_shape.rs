@@ -85,7 +85,7 @@ impl RecordShape {
     /// another shape. The record is then as it was.
     pub fn read(&self, message: &Message<'_>, record: &mut Record) -> Result<usize, Error> {
         let reader = Reader::open(message, &self.shape, self.shape.min_values)?;
-        let rows_before = record.rows();
+        let rows_before = record.first_len();
         let subsets = message.subsets();
         let outcome = match self.stateless_head {
             Some(len) if subsets > 0 => self.read_head(reader, len, subsets, record),
