@@ -6,6 +6,7 @@ mod check;
 mod compare;
 mod convert;
 mod copy;
+mod csv2bufr;
 mod decode;
 mod dump;
 mod encode;
@@ -44,6 +45,8 @@ enum Command {
     Decode(decode::Decode),
     /// Write messages from the JSON of `decode` or `dump`
     Encode(encode::Encode),
+    /// Write messages from CSV, by the mapping files of WMO's csv2bufr
+    Csv2bufr(csv2bufr::Csv2bufr),
     /// List messages with their headers, headings and templates
     Ls(ls::Ls),
     /// Validate messages without printing their data
@@ -80,10 +83,12 @@ pub fn run() -> ExitCode {
 
 /// Runs this command line, which starts with the name of the program.
 pub fn run_with(arguments: Vec<OsString>) -> ExitCode {
-    report::conclude(match Command::parse_from(convert::arguments(arguments)) {
+    let arguments = csv2bufr::arguments(convert::arguments(arguments));
+    report::conclude(match Command::parse_from(arguments) {
         Command::Query(command) => command.run(),
         Command::Decode(command) => command.run(),
         Command::Encode(command) => command.run(),
+        Command::Csv2bufr(command) => command.run(),
         Command::Ls(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Dump(command) => command.run(),

@@ -21,6 +21,7 @@
 //! [`Field`] says how a field is named, [`Rows`] what a row is, and [`Test`] and [`Filter`] how rows
 //! are chosen. An [`Inventory`] lists the fields that some messages offer. To use several threads,
 //! give each message to one [`Planner`] in order, and its [`Plan`] to any [`FrameBuilder`].
+//! The module [`mapping`] goes the other way, from a table to messages.
 //!
 //! The modules [`copy`] and [`compare`] choose and compare whole messages by the same names.
 //!
@@ -38,6 +39,7 @@ mod error;
 mod frame;
 mod header_values;
 mod inventory;
+pub mod mapping;
 mod notice;
 mod output;
 mod plan;
