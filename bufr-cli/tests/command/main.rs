@@ -19,6 +19,7 @@ mod leading;
 mod live;
 mod ls;
 mod outcome;
+mod query;
 mod support;
 mod synthetic;
 mod tables;
