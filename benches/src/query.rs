@@ -2,6 +2,10 @@
 //!
 //! Both sides start from a file's name, keep all their batches, and run on one thread. We also
 //! compile the query anew each time. The peer is a Python process, so both count processor time.
+//!
+//! pyarrow's pool keeps the memory that one run frees for the next, whereas glibc returns it to the
+//! system. So each job has two lines. In `query-JOB`, both sides keep their memory. In
+//! `query-JOB/new-pages`, the peer still does, and we pay the system for new pages in every run.
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
@@ -16,7 +20,7 @@ use crate::timing::print;
 
 const ROUNDS: usize = 9;
 /// A slow peer gets fewer rounds.
-const PEER_BUDGET_NS: f64 = 8e9;
+const PEER_BUDGET_NS: f64 = 5e9;
 const OUR_RUNS_A_ROUND: usize = 3;
 
 /// The columns after the time, latitude and longitude. `query_peer.py` has the inputs.
@@ -44,19 +48,30 @@ pub fn jobs(bench: &Bench) -> anyhow::Result<()> {
         return Ok(());
     }
     let mut peer = Peer::start()?;
-    let mut logarithms = [0.0; 2];
-    for (job, others) in &jobs {
-        let fields = format!("data_datetime,latitude,longitude,{others}");
-        let [ours, theirs] = race(&mut peer, job, &fields).context(*job)?;
-        print(&format!("query-{job}"), ours, "earth2bufr", theirs);
-        logarithms[0] += ours.ln();
-        logarithms[1] += theirs.ln();
-    }
-    if jobs.len() == JOBS.len() {
-        let [ours, theirs] = logarithms.map(|sum| (sum / JOBS.len() as f64).exp());
-        print("query/geometric-mean", ours, "earth2bufr", theirs);
+    for (suffix, keeps_memory) in [("/new-pages", false), ("", true)] {
+        if keeps_memory {
+            keep_freed_memory();
+        }
+        let mut logarithms = [0.0; 2];
+        for (job, others) in &jobs {
+            let fields = format!("data_datetime,latitude,longitude,{others}");
+            let [ours, theirs] = race(&mut peer, job, &fields).context(*job)?;
+            print(&format!("query-{job}{suffix}"), ours, "earth2bufr", theirs);
+            logarithms[0] += ours.ln();
+            logarithms[1] += theirs.ln();
+        }
+        if jobs.len() == JOBS.len() {
+            let [ours, theirs] = logarithms.map(|sum| (sum / JOBS.len() as f64).exp());
+            print(&format!("query-geometric-mean{suffix}"), ours, "earth2bufr", theirs);
+        }
     }
     peer.stop()
+}
+
+/// glibc keeps up to twice the largest block that it has unmapped, if that had at most 32 MB. Freeing
+/// one such block therefore makes it keep 60 MB, for the rest of the process.
+fn keep_freed_memory() {
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(30 << 20)));
 }
 
 /// Our best time and the peer's.
@@ -130,6 +145,10 @@ impl Peer {
     fn start() -> anyhow::Result<Self> {
         let mut command = Command::new("python3");
         command.arg(bufr_tests::root().join("benches/query_peer.py"));
+        // earth2bufr's own buffers come from glibc.
+        command
+            .env("MALLOC_TRIM_THRESHOLD_", "1000000000")
+            .env("MALLOC_MMAP_THRESHOLD_", "33554432");
         Ok(Self(command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?))
     }
 
