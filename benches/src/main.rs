@@ -60,7 +60,8 @@ fn main() -> anyhow::Result<()> {
     compiled::stream(&bench, &occultation)?;
     feed::stations(&bench)?;
     grib::values(&bench)?;
-    query::jobs(&bench)?;
     encoding::general(&bench)?;
-    dynamic::general(&bench)
+    dynamic::general(&bench)?;
+    // These come last, because they make the allocator keep its memory.
+    query::jobs(&bench)
 }
