@@ -9,7 +9,7 @@ use bufr_tables::Element;
 const MAX_WORDS_OF_CONSTANT: usize = 7;
 
 /// Runs of ASCII letters and digits, also split where camel case starts a word.
-fn words(text: &str) -> Vec<String> {
+pub fn words(text: &str) -> Vec<String> {
     let characters: Vec<char> = text.chars().collect();
     let mut words = vec![String::new()];
     for (index, &character) in characters.iter().enumerate() {
@@ -21,7 +21,7 @@ fn words(text: &str) -> Vec<String> {
         if starts_word || !character.is_ascii_alphanumeric() {
             words.push(String::new());
         }
-        if let (true, Some(word)) = (character.is_ascii_alphanumeric(), words.last_mut()) {
+        if let Some(word) = words.last_mut().filter(|_| character.is_ascii_alphanumeric()) {
             word.push(character.to_ascii_lowercase());
         }
     }
@@ -113,7 +113,8 @@ impl Scope {
 
     /// Takes `name`, or else the first free one of `name` + `joint` + 2, 3, ...
     pub fn unique(&mut self, name: &str, joint: &str, suffixes: &[&str]) -> String {
-        let (mut candidate, mut number) = (name.to_owned(), 1);
+        let mut candidate = name.to_owned();
+        let mut number = 1;
         while !self.claim(&candidate, suffixes) {
             number += 1;
             candidate = format!("{name}{joint}{number}");

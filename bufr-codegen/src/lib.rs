@@ -17,8 +17,9 @@
 //! bufr_runtime::include_module!("weather");
 //! ```
 //!
-//! The manual's page `docs/specs.md` describes the spec format.
-
+//! A [`Module`] holds any number of templates. Each is given by its descriptors alone, or by a spec.
+//!
+#![doc = include_str!("../specs.md")]
 #![allow(clippy::needless_doctest_main, reason = "the example is a whole build script")]
 
 mod derive;
@@ -34,12 +35,14 @@ mod module;
 mod settings;
 mod signature;
 mod slots;
+#[cfg(all(test, feature = "build"))]
+mod snapshots;
 #[cfg(feature = "build")]
 mod spec;
 
 #[doc(hidden)]
 pub use derive::{derive, resume};
 #[cfg(feature = "build")]
-pub use error::Error;
+pub use error::{Error, Fault, FaultKind};
 #[cfg(feature = "build")]
 pub use module::Module;

@@ -43,6 +43,10 @@ impl Versions {
         self.0 >> version.min(127) & 1 != 0
     }
 
+    pub fn oldest(self) -> Option<u8> {
+        (self.0 != 0).then(|| self.0.trailing_zeros() as u8)
+    }
+
     /// The oldest version from which on all are in the set, or else the newest bundled one.
     pub fn since(self) -> u8 {
         let newest_lacking = (0..Tables::LATEST_VERSION).rev().find(|&it| !self.contains(it));

@@ -23,7 +23,7 @@
 //! # Ok::<(), bufr_runtime::Error>(())
 //! ```
 //!
-//! The manual's page `docs/attributes.md` lists every attribute.
+#![doc = include_str!("../attributes.md")]
 
 use proc_macro::TokenStream;
 

@@ -3,7 +3,7 @@
 use crate::bits::Reader;
 use crate::fields::FieldReader;
 use crate::packer::{Template, cost};
-use crate::picking::{Layout, Rows, locate};
+use crate::picking::{Layout, Opened, Rows, locate};
 use crate::{Error, Fit, Items, Leading, Message};
 
 /// Neighbouring fields share cache lines, so few enough rows at a time stay in the cache.
@@ -58,7 +58,7 @@ pub trait Decode: Template {
         message: &Message<'_>,
         subsets: &mut impl Items<Item = Self>,
     ) -> Result<(), Error> {
-        let read = Source::open::<Self>(message).and_then(|mut source| {
+        let read = open::<Self>(message).and_then(|mut source| {
             subsets.set_count(message.subsets(), Self::blank)?;
             source.read(0, subsets.items_mut())?;
             read_leading(message, 0, subsets.items_mut())
@@ -73,7 +73,7 @@ pub trait Decode: Template {
     ///
     /// As [`decode`](Self::decode).
     fn decode_subset(message: &Message<'_>, index: usize) -> Result<Option<Self>, Error> {
-        let mut source = Source::open::<Self>(message)?;
+        let mut source = open::<Self>(message)?;
         if index >= message.subsets() {
             return Ok(None);
         }
@@ -83,7 +83,7 @@ pub trait Decode: Template {
             first = 0;
         } else if !source.reader.compressed {
             for _ in 0..index {
-                source.reader.start_subset()?;
+                source.reader.take(source.leading_bits)?;
                 source.reader.skip(shape.parts)?;
             }
         }
@@ -99,7 +99,7 @@ pub trait Decode: Template {
     ///
     /// As [`decode`](Self::decode). The subsets before the fault have been delivered.
     fn decode_each(message: &Message<'_>, mut each: impl FnMut(&Self)) -> Result<(), Error> {
-        let mut source = Source::open::<Self>(message)?;
+        let mut source = open::<Self>(message)?;
         let mut leading = match Self::HOLDS_LEADING {
             true => Some(locate::<Self>(message)?.leading::<Self>(message)?),
             false => None,
@@ -144,20 +144,12 @@ pub trait Decode: Template {
     }
 }
 
-/// The data of a message that fits, and its layout.
-struct Source<'a> {
-    reader: Reader<'a>,
-    layout: &'static Layout,
+#[inline(always)]
+fn open<'a, T: Template>(message: &Message<'a>) -> Result<Opened<'a>, Error> {
+    locate::<T>(message)?.open::<T>(message, const { cost::<T>() })
 }
 
-impl<'a> Source<'a> {
-    #[inline]
-    fn open<T: Template>(message: &Message<'a>) -> Result<Self, Error> {
-        let located = locate::<T>(message)?;
-        let reader = located.reader::<T>(message, const { cost::<T>() })?;
-        Ok(Self { reader, layout: located.layout })
-    }
-
+impl Opened<'_> {
     /// Reads the subsets from `first` on. The reader moves past them only if they are uncompressed.
     fn read<T: Template>(&mut self, first: usize, rows: &mut [T]) -> Result<(), Error> {
         // With one layout, the compiler then knows the shape.
@@ -173,7 +165,9 @@ impl<'a> Source<'a> {
         let mut reader = self.reader;
         for (index, row) in (first..).zip(rows) {
             if const { !T::PREFIXES.is_empty() } {
-                reader.start_subset().map_err(|fault| Error::from(fault).in_subset(index))?;
+                reader
+                    .take(self.leading_bits)
+                    .map_err(|fault| Error::from(fault).in_subset(index))?;
             }
             let read = if const { may_keep_state::<T>() } && layout.shape.is_stateful {
                 read_fields(layout, &mut reader, 0, core::slice::from_mut(row))

@@ -145,7 +145,8 @@ impl Member {
         kind: Kind,
         part: &crate::shape::Part,
     ) -> Self {
-        let (descriptor, encoding) = (crate::signature::fxy(descriptor), part.encoding());
+        let descriptor = crate::signature::fxy(descriptor);
+        let encoding = part.encoding();
         Self::Field(FieldSchema { name, descriptor, title, unit, kind, encoding })
     }
 

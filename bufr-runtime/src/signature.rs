@@ -157,11 +157,12 @@ impl Signature {
             [] => self.descriptors.iter().try_for_each(|&descriptor| matcher.expect(descriptor)),
             expansion => matcher.entries(expansion),
         };
-        if let Err(Mismatch { index, found, expected }) = matched {
-            return Err(ErrorKind::OtherTemplate { index, found, expected });
+        if let Err(expected) = matched {
+            let index = matcher.index as u16;
+            return Err(ErrorKind::OtherTemplate { index, found: matcher.peek(), expected });
         }
         self.check_tables(message.header())?;
-        match matcher.rest.clone().next() {
+        match matcher.peek() {
             Some(first) if message.subsets() > 1 && !message.header().compressed => {
                 Err(ErrorKind::UnreadableTail { first })
             }
@@ -185,13 +186,8 @@ impl Signature {
     }
 }
 
-#[derive(Clone, Copy)]
-struct Mismatch {
-    index: u16,
-    found: Option<Descriptor>,
-    expected: Descriptor,
-}
-
+/// Holds Section 3 against a template. Its methods return `Err` with the descriptor that should have
+/// come next, and leave the matcher at the one that does.
 #[derive(Clone)]
 struct Matcher<'a> {
     rest: Descriptors<'a>,
@@ -200,46 +196,46 @@ struct Matcher<'a> {
 
 impl Matcher<'_> {
     /// A message may give each sequence by its number or by its members.
-    fn entries(&mut self, mut entries: &[Entry]) -> Result<(), Mismatch> {
+    fn entries(&mut self, mut entries: &[Entry]) -> Result<(), Descriptor> {
         while let Some((&Entry(expected, inside), after)) = entries.split_first() {
             let (inside, after) = after.split_at_checked(inside.into()).unwrap_or((after, &[]));
-            let found = self.rest.clone().next();
-            match expected.f() {
-                3 if found != Some(expected) => {
-                    let start = self.index;
-                    let mismatch = self.mismatch(expected);
-                    // If not even its first member is there, the sequence itself is what is lacking.
-                    self.entries(inside).map_err(|inner| {
-                        if usize::from(inner.index) > start { inner } else { mismatch }
-                    })?;
-                }
-                // The number of replicated descriptors depends on how far they are expanded.
-                1 if !inside.is_empty() => {
-                    let start = self.index;
-                    let stated = found.map_or(0, Descriptor::x);
-                    let mismatch = self.mismatch(expected);
-                    self.expect(Descriptor::new(1, stated, expected.y())).map_err(|_| mismatch)?;
-                    self.entries(inside)?;
-                    let has_factor = expected.y() == 0;
-                    if self.index - start != 1 + usize::from(has_factor) + usize::from(stated) {
-                        return Err(mismatch);
-                    }
-                }
-                _ => self.expect(expected)?,
-            }
             entries = after;
+            let start = self.clone();
+            let found = self.peek();
+            let is_sequence = expected.f() == 3;
+            if inside.is_empty() || (is_sequence && found == Some(expected)) {
+                self.expect(expected)?;
+                continue;
+            }
+            // The number of replicated descriptors depends on how far they are expanded.
+            let stated = found.map_or(0, Descriptor::x);
+            if !is_sequence {
+                self.expect(Descriptor::new(1, stated, expected.y())).map_err(|_| expected)?;
+            }
+            if let Err(inner) = self.entries(inside) {
+                // If not even its first member is there, the sequence itself is what is lacking.
+                return Err(if self.index > start.index { inner } else { expected });
+            }
+            let has_factor = expected.y() == 0;
+            let covered = 1 + usize::from(has_factor) + usize::from(stated);
+            if !is_sequence && self.index - start.index != covered {
+                *self = start;
+                return Err(expected);
+            }
         }
         Ok(())
     }
 
-    fn expect(&mut self, expected: Descriptor) -> Result<(), Mismatch> {
-        let mismatch = self.mismatch(expected);
+    fn expect(&mut self, expected: Descriptor) -> Result<(), Descriptor> {
+        if self.peek() != Some(expected) {
+            return Err(expected);
+        }
+        self.rest.next();
         self.index += 1;
-        if self.rest.next() == Some(expected) { Ok(()) } else { Err(mismatch) }
+        Ok(())
     }
 
-    fn mismatch(&self, expected: Descriptor) -> Mismatch {
-        let found = self.rest.clone().next();
-        Mismatch { index: self.index as u16, found, expected }
+    fn peek(&self) -> Option<Descriptor> {
+        self.rest.clone().next()
     }
 }

@@ -130,8 +130,11 @@ impl<'a, T: Template> StructEncoder<'a, T> {
         let layouts = || T::LAYOUTS.iter().filter(|it| usize::from(it.template) == template);
         let of_version = |version| layouts().find(|it| it.signature.versions.contains(version));
         let newest = layouts().next().ok_or(ErrorKind::UnknownTemplate)?;
-        if self.template.is_some() && of_version(header.master_version).is_none() {
-            header.master_version = newest.version;
+        if self.template.is_some() {
+            // A user's own tables can make a layout fit versions that WMO published without it.
+            let stated = header.master_version;
+            header.master_version =
+                of_version(stated).map_or(newest.version, |it| stated.max(it.since_version));
         }
         let since = leading.groups().map(|group| group.since_version).max().unwrap_or(0);
         if since > header.master_version && of_version(since).is_some() {

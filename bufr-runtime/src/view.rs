@@ -1,7 +1,9 @@
 //! Reading a message in place.
 
+use core::marker::PhantomData;
+
 use crate::bits::{Reader, Scrutiny};
-use crate::picking::locate;
+use crate::picking::{Opened, locate};
 use crate::shape::{Role, Shape};
 use crate::values::Exact;
 use crate::{Decode, Error, ErrorKind, Message, Text};
@@ -34,10 +36,17 @@ pub trait View: Decode {
         if Self::SHAPE.is_stateful {
             return Err(ErrorKind::NeedsHeap.into());
         }
-        let reader = located.reader::<Self>(message, Self::SHAPE.min_values)?;
-        let cursor = Cursor::checked(reader, Self::SHAPE, message.subsets())?;
-        let step = if cursor.reader.compressed { Step::Subset } else { Step::Pass };
-        Ok(Views { cursor, step, left: message.subsets(), item: core::marker::PhantomData })
+        let Opened { mut reader, leading_bits, .. } =
+            located.open::<Self>(message, Self::SHAPE.min_values)?;
+        if const { Self::PREFIXES.is_empty() } {
+            reader.check(Self::SHAPE, message.subsets())?;
+        } else {
+            reader.check_after_leading(leading_bits, Self::SHAPE, message.subsets())?;
+        }
+        reader.is_checked = true;
+        let step = if reader.compressed { Step::Subset } else { Step::Pass };
+        let cursor = Cursor { reader, shape: Self::SHAPE, subset: 0 };
+        Ok(Views { cursor, step, leading_bits, left: message.subsets(), item: PhantomData })
     }
 }
 
@@ -57,22 +66,11 @@ impl core::fmt::Debug for Cursor<'_> {
 }
 
 impl<'a> Cursor<'a> {
-    fn checked(
-        mut reader: Reader<'a>,
-        shape: &'static Shape,
-        subsets: usize,
-    ) -> Result<Self, Error> {
-        reader.check(shape, subsets)?;
-        reader.is_checked = true;
-        Ok(Self { reader, shape, subset: 0 })
-    }
-
     /// A reader at part `index`.
     fn seek(&self, index: usize) -> Reader<'a> {
         let mut reader = self.reader;
         let before = self.shape.parts.get(..index).unwrap_or_default();
         // The message was checked, so this cannot fail.
-        reader.position += usize::from(reader.leading_bits);
         _ = reader.pass(before, Scrutiny::Lengths);
         reader
     }
@@ -104,7 +102,7 @@ impl<'a> Cursor<'a> {
     #[inline]
     pub fn items<T>(&self, index: usize) -> Views<'a, T> {
         let (cursor, step, left) = self.enter(index);
-        Views { cursor, step, left, item: core::marker::PhantomData }
+        Views { cursor, step, leading_bits: 0, left, item: PhantomData }
     }
 
     fn enter(&self, index: usize) -> (Self, Step, usize) {
@@ -114,8 +112,6 @@ impl<'a> Cursor<'a> {
             return (*self, Step::Stay, 0);
         };
         let mut reader = self.seek(index);
-        // Leading values stand before a subset, and not before its items.
-        reader.leading_bits = 0;
         let left = reader.count(count, body, 0).unwrap_or(0);
         let step = if count.passes(left) < left { Step::Stay } else { Step::Pass };
         (Self { reader, shape: body, subset: self.subset }, step, left)
@@ -125,7 +121,7 @@ impl<'a> Cursor<'a> {
         match step {
             Step::Subset => self.subset += 1,
             Step::Pass if self.shape.is_fixed && !self.reader.compressed => {
-                self.reader.position += usize::from(self.reader.leading_bits) + self.shape.min_bits;
+                self.reader.position += self.shape.min_bits;
             }
             Step::Pass => self.reader = self.seek(self.shape.parts.len()),
             Step::Stay => {}
@@ -166,8 +162,10 @@ enum Step {
 pub struct Views<'a, T> {
     cursor: Cursor<'a>,
     step: Step,
+    /// What stands before each uncompressed subset.
+    leading_bits: usize,
     left: usize,
-    item: core::marker::PhantomData<fn() -> T>,
+    item: PhantomData<fn() -> T>,
 }
 
 impl<'a, T: FromCursor<'a>> Iterator for Views<'a, T> {
@@ -175,6 +173,7 @@ impl<'a, T: FromCursor<'a>> Iterator for Views<'a, T> {
 
     fn next(&mut self) -> Option<T> {
         self.left = self.left.checked_sub(1)?;
+        self.cursor.reader.position += self.leading_bits;
         let item = T::from_cursor(self.cursor);
         if self.left > 0 {
             self.cursor.advance(self.step);

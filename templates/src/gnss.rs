@@ -7,7 +7,8 @@ bufr_runtime::include_module!("gnss");
 impl Delay {
     /// The direction of the zenith, with no delay yet.
     pub fn at_zenith() -> Self {
-        let (azimuth, elevation) = (Number::from_scaled(0, 0), Number::from_scaled(90, 0));
+        let azimuth = Number::from_scaled(0, 0);
+        let elevation = Number::from_scaled(90, 0);
         Self {
             azimuth: azimuth.unwrap_or_default(),
             elevation: elevation.unwrap_or_default(),

@@ -14,7 +14,9 @@ fn allocations(work: impl FnOnce()) -> u64 {
 /// The messages differ in their subsets, counts and compression.
 fn check_warm<T: Generated>(sample: &[u8]) {
     let messages: Vec<_> = random::<T>(6).chain([sample.into()]).collect();
-    let (mut subsets, mut columns, mut out) = (List::new(), T::Columns::default(), Vec::new());
+    let mut subsets = List::new();
+    let mut columns = T::Columns::default();
+    let mut out = Vec::new();
     let mut pass = || {
         for message in messages.iter().map(|bytes| parse(bytes)) {
             out.clear();

@@ -15,7 +15,8 @@ use crate::{NETWORK, OCCULTATION, decode, header, parse, random, values};
 
 #[test]
 fn messages_append_in_order_whatever_their_compression() {
-    let (mut columns, mut structs) = (OccultationColumns::default(), Vec::new());
+    let mut columns = OccultationColumns::default();
+    let mut structs = Vec::new();
     for bytes in random::<Occultation>(8) {
         columns.append(&parse(&bytes)).unwrap();
         structs.extend(decode::<Occultation>(&bytes));
@@ -64,7 +65,8 @@ fn long_profiles(
 fn long_profiles_agree_with_structs_whether_even_or_ragged() {
     let pool: Vec<_> =
         random::<Occultation>(8).flat_map(|bytes| decode::<Occultation>(&bytes)).collect();
-    let (subject, mut decoder) = (Subject::of::<Occultation>(), Decoder::new());
+    let subject = Subject::of::<Occultation>();
+    let mut decoder = Decoder::new();
     for set in InstructionSet::available() {
         set.force();
         let mut rng = Rng::with_seed(5);
@@ -99,7 +101,8 @@ fn a_constant_stays_one_value_until_it_is_asked_for() {
 
 #[test]
 fn a_damaged_message_leaves_the_columns_as_they_were() {
-    let (whole, mut columns) = (parse(OCCULTATION), OccultationColumns::default());
+    let whole = parse(OCCULTATION);
+    let mut columns = OccultationColumns::default();
     columns.append(&whole).unwrap();
     let before = format!("{columns:?}");
     for len in [100, 5000, 9000, whole.data().len() - 1] {

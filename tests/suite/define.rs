@@ -284,3 +284,27 @@ mod shadowed {
         rows: Vec<R>,
     }
 }
+
+#[test]
+fn any_factor_can_count_a_list() {
+    #[derive(Bufr, Debug, PartialEq)]
+    #[bufr(tables = "fixtures/wide-factor.csv")]
+    struct Scan {
+        #[bufr("001001", factor = "031192")]
+        blocks: Vec<u8>,
+    }
+    let sent = [Scan { blocks: vec![1, 126] }];
+    let bytes = encode(&sent, false);
+    assert_eq!(Scan::DESCRIPTORS[1].to_string(), "031192");
+    assert_eq!(parse(&bytes).data(), [0, 0, 0, 2, 0b0000_0011, 0b1111_1000]);
+    assert_eq!(decode::<Scan>(&bytes), sent);
+}
+
+#[test]
+fn latin_1_is_told_from_missing_text() {
+    let station = bufr_runtime::Text::<8>::from_bytes(b"Z\xfcrich").unwrap();
+    assert_eq!((station.get(), station.to_str().as_deref()), (None, Some("Zürich")));
+    let station = bufr_runtime::Text::<8>::new("Zürich").unwrap();
+    assert!(station.chars().unwrap().eq("Zürich".chars()));
+    assert_eq!(bufr_runtime::Text::<8>::MISSING.to_str(), None);
+}

@@ -129,7 +129,8 @@ fn a_failed_encoding_names_the_field_and_leaves_the_buffer_alone() {
 
 #[test]
 fn a_short_buffer_tells_the_size_needed() {
-    let (subsets, message) = (decode::<Observation>(NETWORK), parse(NETWORK));
+    let subsets = decode::<Observation>(NETWORK);
+    let message = parse(NETWORK);
     for available in (0..NETWORK.len()).rev().step_by(7) {
         let error =
             Observation::encode_to_slice(message.header(), &subsets, &mut vec![0; available])

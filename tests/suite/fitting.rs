@@ -57,7 +57,8 @@ fn another_template_is_named() {
 
 #[test]
 fn a_tail_is_read_past_only_where_that_is_safe() {
-    let (tail, subsets) = (Descriptor::new(0, 1, 16), decode::<Observation>(NETWORK));
+    let tail = Descriptor::new(0, 1, 16);
+    let subsets = decode::<Observation>(NETWORK);
     let with_tail = |subsets: &[Observation], compressed| {
         let bytes = encode(subsets, compressed);
         let data = [parse(&bytes).data(), &[0; 4]].concat();
@@ -129,4 +130,58 @@ fn headers_survive_in_both_editions() {
     sent.centre = 300;
     let error = Observation::encode(&sent, &subsets).unwrap_err();
     assert_eq!(error.to_string(), "centre: 300 is outside the range 0 to 255 of this edition");
+}
+
+/// The file restates 3 01 150, which came with version 28, and so makes it known in every version.
+#[test]
+fn section_1_states_a_version_that_has_every_published_entry() {
+    #[derive(Bufr)]
+    #[bufr(template = "301150 307080", tables = "fixtures/newer-entries.csv")]
+    struct Picked {}
+
+    #[derive(Bufr)]
+    #[bufr(template = "301192", tables = "fixtures/newer-entries.csv")]
+    struct Local {}
+
+    #[derive(Bufr)]
+    struct Outer {
+        _local: Local,
+    }
+
+    #[derive(Bufr)]
+    #[bufr(template = "307080", template = "301150 307080", tables = "fixtures/newer-entries.csv")]
+    struct Either {}
+
+    let stated = [Picked::HEADER, Local::HEADER, Outer::HEADER].map(|it| it.master_version);
+    assert_eq!(stated, [28; 3]);
+    let bytes =
+        Either::encoder(&Either::HEADER).template(Either::TEMPLATES[1]).encode(&[Either {}]);
+    assert_eq!(parse(&bytes.unwrap()).header().master_version, 28);
+}
+
+/// A copy of a whole release has today's entries for every version, which hides what each had.
+#[test]
+fn a_copy_of_the_newest_tables_does_not_stand_for_old_versions() {
+    let newest = Tables::default();
+    let mut elements = "descriptor,name,unit,scale,reference,width\n".to_owned();
+    for element in newest.elements() {
+        let bufr_tables::Element { descriptor, unit, scale, reference, width_bits, .. } = &*element;
+        elements += &format!("{descriptor},element,\"{unit}\",{scale},{reference},{width_bits}\n");
+    }
+    let mut sequences = "descriptor,members\n".to_owned();
+    for sequence in newest.sequences() {
+        let members: Vec<_> = sequence.members.iter().map(ToString::to_string).collect();
+        sequences += &format!("{},{}\n", sequence.descriptor, members.join(" "));
+    }
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("elements.csv"), elements).unwrap();
+    std::fs::write(folder.path().join("sequences.csv"), sequences).unwrap();
+
+    for (descriptors, version) in [("301150 307080", 28), ("309057", 31)] {
+        let module = bufr_codegen::Module::new("test").template("Report", descriptors);
+        let source = module.tables(folder.path()).source().unwrap();
+        let published = format!("{:#x}", u128::MAX << version);
+        let constant = &source[source.find("const PUBLISHED").unwrap()..];
+        assert!(constant[..120].contains(&published), "{}", &constant[..120]);
+    }
 }

@@ -10,8 +10,8 @@ use crate::{OCCULTATION, decode, encode, header, parse, random};
 #[test]
 fn views_give_what_structs_hold() {
     for bytes in random::<ro::Occultation>(12) {
-        let (views, wholes) =
-            (ro::Occultation::views(&parse(&bytes)).unwrap(), decode::<ro::Occultation>(&bytes));
+        let views = ro::Occultation::views(&parse(&bytes)).unwrap();
+        let wholes = decode::<ro::Occultation>(&bytes);
         assert_eq!(views.len(), wholes.len());
         for (view, whole) in views.zip(wholes) {
             assert_eq!(
@@ -77,7 +77,9 @@ fn views_refuse_exactly_what_structs_refuse() {
 
 fn check_one_at_a_time<T: Generated + Clone + PartialEq + std::fmt::Debug>() {
     for bytes in random::<T>(6) {
-        let (message, all, mut each) = (parse(&bytes), decode::<T>(&bytes), Vec::new());
+        let message = parse(&bytes);
+        let all = decode::<T>(&bytes);
+        let mut each = Vec::new();
         T::decode_each(&message, |subset| each.push(subset.clone())).unwrap();
         assert_eq!(each, all);
         for index in 0..=all.len() {
@@ -94,7 +96,8 @@ fn subsets_can_be_read_one_at_a_time() {
 
 #[test]
 fn a_stream_writes_the_bytes_of_the_struct() {
-    let (message, whole) = (parse(OCCULTATION), decode::<ro::Occultation>(OCCULTATION).remove(0));
+    let message = parse(OCCULTATION);
+    let whole = decode::<ro::Occultation>(OCCULTATION).remove(0);
     let levels = whole.bending_levels.iter().map(|level| {
         ro::BendingLevel { signals: Default::default(), ..*level }.stream(&level.signals)
     });
@@ -118,7 +121,8 @@ fn a_stream_writes_the_bytes_of_the_struct() {
 #[test]
 fn max_len_is_exact_uncompressed_and_enough_compressed() {
     for bytes in random::<gnss::Observation>(12) {
-        let (message, subsets) = (parse(&bytes), decode::<gnss::Observation>(&bytes));
+        let message = parse(&bytes);
+        let subsets = decode::<gnss::Observation>(&bytes);
         assert!(bytes.len() <= max_len::<gnss::Observation>(message.header(), subsets.len(), &[]));
         let exact =
             max_len::<gnss::Observation>(&header::<gnss::Observation>(false), subsets.len(), &[]);

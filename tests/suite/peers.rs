@@ -10,8 +10,8 @@ use crate::{define, encode, parse, values};
 fn eccodes_reads_a_struct_defined_template() {
     let folder = tempfile::tempdir().unwrap();
     for compressed in [false, true] {
-        let (path, bytes) =
-            (folder.path().join("soundings.bufr"), encode(&define::soundings(), compressed));
+        let path = folder.path().join("soundings.bufr");
+        let bytes = encode(&define::soundings(), compressed);
         std::fs::write(&path, &bytes).unwrap();
         assert_eq!(values(&bytes), define::VALUES);
         let expected = flat::of_dynamic(Decoder::new().decode(&parse(&bytes)).unwrap());

@@ -43,7 +43,8 @@ fn ranks_reach_into_fixed_replications() {
         });
         assert_eq!(decode::<Station>(&bytes), expected.collect::<Vec<_>>());
 
-        let (mut stations, mut all) = (StationColumns::default(), AllDelaysColumns::default());
+        let mut stations = StationColumns::default();
+        let mut all = AllDelaysColumns::default();
         stations.append(&parse(&bytes)).unwrap();
         all.append(&parse(&bytes)).unwrap();
         for (row, (whole, picked)) in wholes.iter().zip(decode::<AllDelays>(&bytes)).enumerate() {
@@ -103,7 +104,8 @@ fn bending(whole: &ro::Occultation) -> Bending {
 #[test]
 fn nested_structs_pick_from_delayed_replications() {
     for bytes in random::<ro::Occultation>(12) {
-        let (message, picked) = (parse(&bytes), decode::<Bending>(&bytes));
+        let message = parse(&bytes);
+        let picked = decode::<Bending>(&bytes);
         assert_eq!(
             picked,
             decode::<ro::Occultation>(&bytes).iter().map(bending).collect::<Vec<_>>()

@@ -1,6 +1,6 @@
 //! Specs, and the modules that come from them.
 
-use bufr_codegen::Module;
+use bufr_codegen::{FaultKind, Module};
 
 fn source(spec: &str) -> Result<String, String> {
     Module::new("test").spec_text(spec).source().map_err(|error| error.to_string())
@@ -79,8 +79,8 @@ fn all_faults_come_at_once_with_line_and_column() {
 #[test]
 fn a_table_cannot_break_out_of_a_comment_or_a_name() {
     let folder = tempfile::tempdir().unwrap();
-    let (table, name) =
-        (folder.path().join("local.csv"), "*/ x\n} fn main() { ```\n[a](b) <script>");
+    let table = folder.path().join("local.csv");
+    let name = "*/ x\n} fn main() { ```\n[a](b) <script>";
     std::fs::write(
         &table,
         format!("descriptor,name,unit,scale,reference,width\n012200,\"{name}\",K,0,0,8\n"),
@@ -139,8 +139,8 @@ fn the_bundled_templates_keep_their_public_names() {
         ("envisat", files("envisat")),
     ];
     for (module, specs) in modules {
-        let (source, mut owner) =
-            (specs.iter().fold(Module::new(module), Module::spec).source().unwrap(), "");
+        let source = specs.iter().fold(Module::new(module), Module::spec).source().unwrap();
+        let mut owner = "";
         for line in source.lines() {
             if let Some(name) =
                 line.strip_prefix("    pub struct ").or(line.strip_prefix("    impl "))
@@ -167,4 +167,58 @@ fn the_bundled_templates_keep_their_public_names() {
         promised.lines().count(),
         "record the new names with BUFR_RECORD_NAMES=1"
     );
+}
+
+#[test]
+fn faults_of_form_and_of_content_come_together() {
+    let spec = "name = 'A'\ndescriptors = '012101'\n[fields.A]\n\
+                a = { descriptor = '012101', default = -5 }\n[header]\ncenter = 98\n";
+    let error = Module::new("test").spec_text(spec).spec_text("name = 'B'").source().unwrap_err();
+    let found: Vec<_> = error.faults().iter().map(|it| (it.line().unwrap(), it.kind())).collect();
+    assert_eq!(found, [(1, FaultKind::Key), (4, FaultKind::Value), (6, FaultKind::Key)], "{error}");
+    assert!(error.to_string().contains("spec:4:1: -5 is outside the range 0 to 655.34\n"));
+}
+
+#[test]
+fn a_faulty_line_causes_no_false_faults() {
+    let spec = "name = 'A'\ndescriptors = '102002 001001 001002 102002 012101 011002'\n[fields.A]\n\
+                Ids = { items = 'Id' }\nwinds = { items = 'Wind' }\n\
+                [fields.Id]\n[fields.Wind]\nspeed = '011002'\n";
+    assert_eq!(source(spec).unwrap_err().lines().count(), 1);
+    let spec = "name = 'A'\ndescriptors = '012101'\nleading = '309052'\nnames = 'nice'";
+    assert!(source(spec).unwrap_err().starts_with("spec:4:9: found `'nice'`; expected"));
+    let spec = "name = 'A'\ndescriptors = '012101'\nleading = '309052'";
+    assert!(
+        source(spec).unwrap_err().starts_with("spec:3:11: 309052 is no element and no sequence")
+    );
+}
+
+#[test]
+fn descriptive_names_say_what_the_items_are() {
+    let module = Module::new("test").template("Temp", "309052").template("Synop", "307096");
+    let module = module.template("Manual", "307080");
+    let original = module.source().unwrap();
+    let descriptive = module.descriptive_names().source().unwrap();
+    assert!(original.contains("pub time_period_group: List<TempTimePeriodGroup>,"));
+    for field in [
+        "levels: List<TempLevel>",
+        "absolute_wind_shear_levels: List<TempAbsoluteWindShearLevel>",
+        "clouds: List<SynopCloud>",
+        "horizontal_visibility_block: Option<SynopHorizontalVisibilityBlock>",
+        "total_sunshine_periods: [ManualTotalSunshinePeriod; 2]",
+        "radiation_periods: [ManualRadiationPeriod; 2]",
+    ] {
+        assert!(descriptive.contains(&format!("pub {field},")), "{field}");
+    }
+    let spec = "name = 'Temp'\ndescriptors = '309052'\nnames = 'descriptive'";
+    assert!(source(spec).unwrap().contains("pub levels: List<TempLevel>,"));
+}
+
+#[test]
+fn codes_print_their_names() {
+    use bufr_templates::ro::{Constellation, Quality};
+    let codes = [Constellation::GPS, Constellation::new(7).unwrap(), Constellation::MISSING];
+    assert_eq!(format!("{codes:?}"), "[GPS (401), 7, MISSING]");
+    let flags = [Quality::OFFLINE | Quality::ASCENDING, Quality::EMPTY];
+    assert_eq!(format!("{flags:?}"), "[OFFLINE | ASCENDING (24576), 0]");
 }

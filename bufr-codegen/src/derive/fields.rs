@@ -192,7 +192,7 @@ impl Field {
         }
         let has_conditions =
             attributes.selector().is_some_and(|it| !it.value.conditions().is_empty());
-        if let (true, Some(rank)) = (has_conditions, attributes.rank) {
+        if let Some(rank) = attributes.rank.filter(|_| has_conditions) {
             faults.at(
                 rank.span,
                 "a field takes the first value that passes its conditions, so it has no `rank`",

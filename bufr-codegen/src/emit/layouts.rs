@@ -19,6 +19,7 @@ pub struct CompiledLayout {
     pub signature: Signature,
     /// The version to state in Section 1.
     pub version: u8,
+    pub since_version: u8,
     /// A constant expression. The layout is used only if it is true, which says that the types of
     /// the fields suit it.
     pub condition: TokenStream,
@@ -123,6 +124,7 @@ impl Emitter {
         };
         let template = number(layout.template);
         let version = number(layout.version);
+        let since_version = number(layout.since_version);
         let code = number(layout.code);
         let shape = shape_name(record, index, Direction::Read);
         let written = shape_name(record, index, Direction::Write);
@@ -131,6 +133,7 @@ impl Emitter {
                 signature: #signature,
                 template: #template,
                 version: #version,
+                since_version: #since_version,
                 code: #code,
                 has_first_parts: #has_first_parts,
                 shape: #shape,

@@ -243,11 +243,11 @@ impl Emitter {
 fn collect_records<'r>(members: &'r [Member], records: &mut Vec<&'r Record>) {
     for member in members {
         match &member.role {
-            Role::Replication { body: Body::Record(record), .. } => {
-                if !records.iter().any(|known| known.packer == record.packer) {
-                    collect_records(&record.members, records);
-                    records.push(record);
-                }
+            Role::Replication { body: Body::Record(record), .. }
+                if !records.iter().any(|known| known.packer == record.packer) =>
+            {
+                collect_records(&record.members, records);
+                records.push(record);
             }
             Role::Replication { body: Body::Searched(members), .. } => {
                 collect_records(members, records);

@@ -18,7 +18,10 @@ pub struct Description {
 
 impl Emitter {
     pub fn definition(&self, record: &Record, doc: &str, is_copy: bool) -> TokenStream {
-        let (krate, rt, name, doc) = (&self.krate, &self.rt, &record.packer, docs(doc));
+        let krate = &self.krate;
+        let rt = &self.rt;
+        let name = &record.packer;
+        let doc = docs(doc);
         let copy = is_copy.then(|| quote!(Copy,));
         let fields = record.bound().map(|(_, _, Binding { name, ty, doc, .. })| {
             let doc = docs(doc);
@@ -26,7 +29,8 @@ impl Emitter {
         });
         let keys = record.bound().enumerate().map(|(index, (_, role, Binding { name, .. }))| {
             let is_array = matches!(role, Role::Replication { count: Count::Fixed(_), .. });
-            let (index, array) = (number(index), is_array.then(|| quote!(array)));
+            let index = number(index);
+            let array = is_array.then(|| quote!(array));
             quote!(#index #name #array)
         });
         let len = number(record.bound().count());
@@ -56,19 +60,24 @@ impl Emitter {
         factors: &[Option<Descriptor>],
     ) -> TokenStream {
         let mut factors = factors.iter().copied();
-        let (rt, name) = (&self.rt, &record.packer);
+        let rt = &self.rt;
+        let name = &record.packer;
         let mut descriptions = descriptions.iter();
         let mut field = |binding: &Binding, part: TokenStream| {
             let Description { descriptor, title, unit, kind } = descriptions.next()?;
             let name = binding.name.as_ref().map(Ident::to_string);
-            let (descriptor, kind) = (digits(*descriptor), format_ident!("{kind:?}"));
+            let descriptor = digits(*descriptor);
+            let kind = format_ident!("{kind:?}");
             Some(
                 quote!(schema::Member::field(#name, #descriptor, #title, #unit, schema::Kind::#kind, #part)),
             )
         };
-        let (mut members, mut visits) = (Vec::new(), Vec::new());
+        let mut members = Vec::new();
+        let mut visits = Vec::new();
         for (position, (index, role, binding)) in record.bound().enumerate() {
-            let (position, part, value) = (number(position), super::part(index), &binding.name);
+            let position = number(position);
+            let part = super::part(index);
+            let value = &binding.name;
             let Role::Replication { count, body, .. } = role else {
                 members.extend(field(binding, part));
                 visits.push(quote!(members[#position].show(&self.#value, visitor);));
@@ -103,9 +112,11 @@ impl Emitter {
     }
 
     pub fn view(&self, record: &Record, is_whole: bool) -> TokenStream {
-        let (krate, rt, name) = (&self.krate, &self.rt, &record.packer);
-        let (view, doc) =
-            (format_ident!("{name}View"), docs(&format!("A [`{name}`] that is read in place.")));
+        let krate = &self.krate;
+        let rt = &self.rt;
+        let name = &record.packer;
+        let view = format_ident!("{name}View");
+        let doc = docs(&format!("A [`{name}`] that is read in place."));
         let accessors = record.bound().map(|(index, role, Binding { name, ty, doc, .. })| {
             let index = number(index);
             let (ty, read) = match role {
@@ -151,8 +162,10 @@ impl Emitter {
 
     /// `streamed` lists the parts whose items need a heap when they are held in the struct.
     pub fn stream(&self, record: &Record, streamed: &[usize]) -> TokenStream {
-        let (rt, name) = (&self.rt, &record.packer);
-        let (mut parameters, mut iterators) = (Vec::new(), Vec::new());
+        let rt = &self.rt;
+        let name = &record.packer;
+        let mut parameters = Vec::new();
+        let mut iterators = Vec::new();
         for (_, role, Binding { name, .. }) in
             record.bound().filter(|(index, ..)| streamed.contains(index))
         {
@@ -167,19 +180,20 @@ impl Emitter {
         }
         let write = self.write(record, streamed);
         quote! {
-            impl #name {
-                /// Pairs these fields with items from iterators, to be written by `encode_stream`
-                /// with no heap. The lists in `self` are ignored.
-                pub fn stream(self, #(#parameters),*) -> impl Stream<Self> {
-                    let streams = (#(#iterators,)*);
-                    #rt::deferred(move |output| {
-                        let (item, parts) = (&self, <Self as #rt::Packer>::SHAPE.parts());
-                        #write
-                        #rt::Ok(())
-                    })
+                    impl #name {
+                        /// Pairs these fields with items from iterators, to be written by `encode_stream`
+                        /// with no heap. The lists in `self` are ignored.
+                        pub fn stream(self, #(#parameters),*) -> impl Stream<Self> {
+                            let streams = (#(#iterators,)*);
+                            #rt::deferred(move |output| {
+                                let item = &self;
+        let parts = <Self as #rt::Packer>::SHAPE.parts();
+                                #write
+                                #rt::Ok(())
+                            })
+                        }
+                    }
                 }
-            }
-        }
     }
 }
 

@@ -8,6 +8,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use crate::emit::{docs, number};
+use crate::error::{Fault, FaultKind};
 use crate::idents::{Scope, constant_name, doc_text, key_of, type_name};
 use crate::spec::TypeSpec;
 
@@ -41,7 +42,7 @@ impl CodeTypes {
         request: &Request<'_>,
         krate: &TokenStream,
         types: &mut Scope,
-        faults: &mut Vec<String>,
+        faults: &mut Vec<Fault>,
     ) -> Ident {
         let Request { element, width_bits, spec, .. } = *request;
         let key = (element.descriptor, width_bits, spec.map(|spec| spec.name.clone()));
@@ -53,10 +54,8 @@ impl CodeTypes {
             None => types.unique(&type_name(key_of(element)), "", &[""]),
         };
         let name = format_ident!("{name}");
-        let (declare, kind) = match element.kind {
-            ElementKind::Flags => (quote!(__flag_table), "flag"),
-            _ => (quote!(__code_table), "code"),
-        };
+        let kind = if element.kind == ElementKind::Flags { "flag" } else { "code" };
+        let declare = format_ident!("__{kind}_table");
         let doc =
             docs(&format!("{}: {kind} table {:#}.", doc_text(&element.name), element.descriptor));
         let raw = format_ident!("u{}", width_bits.next_power_of_two().max(8));
@@ -88,7 +87,7 @@ impl Request<'_> {
         }
     }
 
-    fn constants(&self, faults: &mut Vec<String>) -> Vec<Constant> {
+    fn constants(&self, faults: &mut Vec<Fault>) -> Vec<Constant> {
         let codes = self.tables.codes(self.element.descriptor);
         let mut scope = Scope::with(&["MISSING", "EMPTY"]);
         let mut named = Vec::new();
@@ -98,11 +97,12 @@ impl Request<'_> {
                     "{} does not fit an element of {} bits",
                     constant.value, self.width_bits
                 );
-                faults.push(constant.place.fault(message));
+                faults.push(constant.place.fault(FaultKind::Value, message));
             } else if !scope.claim(&constant.name, &[""]) {
-                faults.push(
-                    constant.place.fault(format!("every table has a `{}` already", constant.name)),
-                );
+                faults.push(constant.place.fault(
+                    FaultKind::Name,
+                    format!("every table has a `{}` already", constant.name),
+                ));
             }
             named.push((constant.name.clone(), constant.value));
         }

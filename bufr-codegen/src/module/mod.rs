@@ -1,66 +1,26 @@
 //! The build-script API.
 
+mod assign;
 mod codes;
 mod mapping;
+mod names;
 mod outline;
+mod output;
 mod print;
 mod records;
 mod values;
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use bufr_runtime::Message;
-use bufr_tables::Layout;
-use proc_macro2::TokenStream;
-use quote::{ToTokens, format_ident, quote};
+use quote::{ToTokens, quote};
 
-use self::records::{Builder, STRUCT_SUFFIXES};
-use crate::Error;
+use self::output::Output;
 use crate::descriptors::parse_list;
-use crate::emit::{Descriptors, Emitter, Whole};
-use crate::idents::{Scope, field_name, is_identifier};
-use crate::leading;
-use crate::signature::{Usage, Versions, is_self_contained};
-use crate::slots::Slot;
-use crate::spec::{Spec, Target};
-
-/// The names that a module imports or takes from the prelude, and its type parameters.
-const RESERVED: &[&str] = &[
-    "Clone",
-    "Copy",
-    "Debug",
-    "Decimal",
-    "Default",
-    "Deserialize",
-    "Deserializer",
-    "Eq",
-    "ExactSizeIterator",
-    "IntoIterator",
-    "List",
-    "Marker",
-    "Node",
-    "None",
-    "Number",
-    "Ok",
-    "Option",
-    "PartialEq",
-    "Repetition",
-    "Result",
-    "Self",
-    "Serialize",
-    "SerializeStruct",
-    "Serializer",
-    "Sized",
-    "Some",
-    "Stream",
-    "Text",
-    "Unsigned",
-    "Views",
-    "D",
-    "BufrRow",
-    "S",
-    "V",
-];
+use crate::error::{Error, Fault, FaultKind};
+use crate::idents::field_name;
+use crate::spec::{Naming, Spec};
 
 /// One Rust module with any number of templates.
 ///
@@ -76,6 +36,7 @@ pub struct Module {
     inputs: Vec<Input>,
     table_paths: Vec<PathBuf>,
     master_version: Option<u8>,
+    naming: Naming,
     runtime: String,
 }
 
@@ -87,27 +48,16 @@ enum Input {
     Sample(Box<Spec>),
 }
 
-/// What is gathered while a module's templates are emitted.
-struct Output {
-    emitter: Emitter,
-    types: Scope,
-    codes: codes::CodeTypes,
-    tokens: TokenStream,
-    outline: outline::Outline,
-    starter_specs: Vec<String>,
-    faults: Vec<String>,
-}
-
 impl Module {
     /// An empty module, which [`build`](Self::build) writes as `name`.
     pub fn new(name: &str) -> Self {
-        let runtime = "::bufr_runtime".into();
         Self {
             name: name.into(),
             inputs: Vec::new(),
             table_paths: Vec::new(),
             master_version: None,
-            runtime,
+            naming: Naming::default(),
+            runtime: "::bufr_runtime".into(),
         }
     }
 
@@ -149,6 +99,21 @@ impl Module {
         self
     }
 
+    /// Names replications after what their items are, in templates whose spec has no key `names`.
+    ///
+    /// A sounding then has `levels`, where by default it has `time_period_group`. This is not the
+    /// default only because programs rely on the original names.
+    ///
+    /// ```
+    /// let module = bufr_codegen::Module::new("soundings").descriptive_names();
+    /// assert!(module.template("Temp", "309052").source()?.contains("pub levels: List<TempLevel>"));
+    /// # Ok::<(), bufr_codegen::Error>(())
+    /// ```
+    pub fn descriptive_names(mut self) -> Self {
+        self.naming = Naming::Descriptive;
+        self
+    }
+
     /// The path by which generated code reaches `bufr-runtime`, if it is not `::bufr_runtime`.
     pub fn runtime_path(mut self, path: &str) -> Self {
         self.runtime = path.into();
@@ -162,19 +127,25 @@ impl Module {
     ///
     /// As [`source`](Self::source), and if this is no build script or the file cannot be written.
     pub fn build(&self) -> Result<(), Error> {
-        let folder = std::env::var_os("OUT_DIR").ok_or_else(|| {
-            Error::new("OUT_DIR is not set; outside a build script, use `source`")
-        })?;
-        let mut read = Vec::new();
-        let output = self.compile(&mut read);
-        read.iter().for_each(|path| println!("cargo::rerun-if-changed={}", path.display()));
-        let (path, source) =
-            (Path::new(&folder).join(format!("{}.rs", self.name)), self.format(output?)?);
+        let Some(folder) = std::env::var_os("OUT_DIR") else {
+            let message = "OUT_DIR is not set; outside a build script, use `source`";
+            return Err(Fault::new(FaultKind::File, message).into());
+        };
+        let output = self.compile();
+        for path in &output.inputs {
+            println!("cargo::rerun-if-changed={}", path.display());
+        }
+        let warnings: BTreeSet<_> = output.warnings.iter().map(ToString::to_string).collect();
+        for warning in warnings {
+            println!("cargo::warning={}", crate::idents::plain(&warning));
+        }
+        let source = self.print(output)?;
+        let path = Path::new(&folder).join(format!("{}.rs", self.name));
         // An untouched file spares the crate a rebuild.
         if std::fs::read(&path).is_ok_and(|old| old == source.as_bytes()) {
             return Ok(());
         }
-        std::fs::write(&path, source).map_err(|error| Error::in_file(&path, error))
+        Ok(std::fs::write(&path, source).map_err(|error| Fault::of_file(&path, &error))?)
     }
 
     /// The module as formatted Rust.
@@ -183,7 +154,7 @@ impl Module {
     ///
     /// With every fault in the specs, the tables and the descriptors.
     pub fn source(&self) -> Result<String, Error> {
-        self.format(self.compile(&mut Vec::new())?)
+        self.print(self.compile())
     }
 
     /// For each template, a spec that spells out every field name, to start editing from.
@@ -192,147 +163,57 @@ impl Module {
     ///
     /// As [`source`](Self::source).
     pub fn starter_specs(&self) -> Result<Vec<String>, Error> {
-        Ok(self.compile(&mut Vec::new())?.starter_specs)
+        let output = self.compile();
+        Error::unless_empty(output.faults)?;
+        Ok(output.starter_specs)
     }
 
-    fn compile(&self, read: &mut Vec<PathBuf>) -> Result<Output, Error> {
-        let runtime: syn::Path = syn::parse_str(&self.runtime)
-            .map_err(|_| Error::new(format_args!("`{}` is not a Rust path", self.runtime)))?;
-        let mut output = Output {
-            emitter: Emitter::new(runtime.to_token_stream(), "rt"),
-            types: Scope::with(RESERVED),
-            codes: codes::CodeTypes::default(),
-            tokens: TokenStream::new(),
-            outline: outline::Outline::default(),
-            starter_specs: Vec::new(),
-            faults: Vec::new(),
-        };
-        let specs: Vec<_> = self
-            .inputs
-            .iter()
-            .filter_map(|input| self.load(input, read, &mut output.faults))
-            .collect();
-        Error::unless_empty(std::mem::take(&mut output.faults))?;
-        output.claim_names(&specs);
-        Error::unless_empty(std::mem::take(&mut output.faults))?;
-        for spec in &specs {
-            if let Err(fault) = output.template(spec, read) {
-                output.faults.push(fault);
-            }
+    /// The result holds any faults.
+    fn compile(&self) -> Output {
+        let runtime = syn::parse_str::<syn::Path>(&self.runtime);
+        let mut output = Output::new(runtime.as_ref().map_or(quote!(), ToTokens::to_token_stream));
+        if runtime.is_err() {
+            let message = format!("`{}` is not a Rust path", self.runtime);
+            output.faults.push(Fault::new(FaultKind::Name, message));
         }
-        Error::unless_empty(std::mem::take(&mut output.faults))?;
-        Ok(output)
+        let specs = self.inputs.iter().filter_map(|input| self.load(input, &mut output)).collect();
+        output.add_all(specs);
+        output
     }
 
-    fn load(
-        &self,
-        input: &Input,
-        read: &mut Vec<PathBuf>,
-        faults: &mut Vec<String>,
-    ) -> Option<Spec> {
+    fn load(&self, input: &Input, output: &mut Output) -> Option<Spec> {
+        let faults = &mut output.faults;
         let mut spec = match input {
             Input::File(path) => {
-                read.push(path.clone());
+                output.inputs.push(path.clone());
                 let text = bufr_tables::read_text(path);
-                let text = text
-                    .map_err(|error| faults.push(format!("{}: {error}", path.display())))
-                    .ok()?;
+                let text = text.map_err(|error| faults.push(Fault::of_file(path, &error))).ok()?;
                 Spec::parse(path, &text, faults)?
             }
             Input::Text(text) => {
                 Spec::parse(Path::new("spec"), &bufr_tables::decode_text(text.as_bytes()), faults)?
             }
             Input::Descriptors { name, descriptors } => {
-                let descriptors = parse_list(descriptors);
+                let fault = |error| Fault::new(FaultKind::Value, format_args!("{name}: {error}"));
                 let descriptors =
-                    descriptors.map_err(|fault| faults.push(format!("{name}: {fault}"))).ok()?;
-                Spec { name: name.clone(), descriptors, ..Spec::default() }
+                    parse_list(descriptors).map_err(|error| faults.push(fault(error)));
+                Spec { name: name.clone(), descriptors: descriptors.ok()?, ..Spec::default() }
             }
             Input::Sample(spec) => Spec::clone(spec),
         };
+        spec.naming.get_or_insert(self.naming);
         let settings = &mut spec.settings;
         settings.master_version = settings.master_version.or(self.master_version);
         settings.table_paths.splice(..0, self.table_paths.iter().cloned());
-        read.extend(settings.table_paths.iter().cloned());
+        output.inputs.extend(settings.table_paths.iter().cloned());
         Some(spec)
     }
 
-    fn format(&self, output: Output) -> Result<String, Error> {
-        let Output { emitter, codes: codes::CodeTypes { tokens: codes, .. }, tokens, .. } = output;
-        let krate = &emitter.krate;
-        let import = emitter.import();
-        let items = quote! {
-            #import
-            use #krate::{Decimal, List, Marker, Number, Repetition, Stream, Text, Unsigned, Views, schema};
-
-            #tokens
-            #codes
-        };
-        print::module(&format!("generated_{}", field_name(&self.name)), items).map_err(Error::new)
-    }
-}
-
-impl Output {
-    /// Names that users chose go first, so that no generated one takes their place.
-    fn claim_names(&mut self, specs: &[Spec]) {
-        let mut shared_types = std::collections::BTreeSet::new();
-        for spec in specs {
-            let mut names = vec![(&spec.name, &spec.place, STRUCT_SUFFIXES)];
-            for field in spec.structs.iter().flat_map(|section| &section.fields) {
-                if let Target::Items(name) = &field.target
-                    && !names[1..].iter().any(|(earlier, ..)| *earlier == name)
-                {
-                    names.push((name, &field.place, STRUCT_SUFFIXES));
-                }
-            }
-            let types =
-                spec.types.iter().filter(|ty| shared_types.insert((&ty.name, ty.descriptor)));
-            names.extend(types.map(|ty| (&ty.name, &ty.place, &[""][..])));
-            for (name, place, suffixes) in names {
-                if !is_identifier(name)
-                    || !name.starts_with(|first: char| first.is_ascii_uppercase())
-                {
-                    self.faults.push(place.fault(format!(
-                        "`{}` is no name for a type; `WindProfile` would be one",
-                        name.escape_debug()
-                    )));
-                } else if !self.types.claim(name, suffixes) {
-                    self.faults.push(place.fault(format!(
-                        "the module already uses the name `{name}`; choose another"
-                    )));
-                }
-            }
-        }
-    }
-
-    fn template(&mut self, spec: &Spec, read: &mut Vec<PathBuf>) -> Result<(), String> {
-        let tables = spec.settings.tables().map_err(|error| error.to_string())?;
-        read.extend(tables.files());
-        let layout = Layout::resolve(&tables, &spec.descriptors).map_err(|error| {
-            spec.descriptors_place.fault(format_args!("{}: {error}", spec.name))
-        })?;
-        let listed: Vec<_> =
-            spec.descriptors.iter().map(|descriptor| format!("`{descriptor:#}`")).collect();
-        let doc = spec.doc.as_deref().map_or(String::new(), |doc| format!("{}\n\n", doc.trim()));
-        let doc = format!("{doc}One subset of {}.", listed.join(", "));
-        let slots = Slot::all_of(layout.nodes());
-        Builder::run(self, spec, &tables, &slots, &doc);
-
-        let leading = leading::resolve(&tables, &spec.leading)
-            .and_then(|groups| leading::check_template(&groups, &slots).map(|()| groups))
-            .map_err(|error| spec.leading_place.fault(error))?;
-        self.tokens.extend(self.emitter.template(&Whole {
-            name: &format_ident!("{}", spec.name),
-            settings: &spec.settings,
-            signature:
-                &Usage::of(&tables, &spec.descriptors).signature(&spec.settings, Versions::ALL),
-            section3: &[Descriptors::Known(spec.descriptors.clone())],
-            is_self_contained: is_self_contained(&tables, &spec.descriptors),
-            leading: &leading,
-            time: None,
-            hooks: TokenStream::new(),
-        }));
-        self.starter_specs.push(std::mem::take(&mut self.outline).finish(spec));
-        Ok(())
+    fn print(&self, mut output: Output) -> Result<String, Error> {
+        Error::unless_empty(std::mem::take(&mut output.faults))?;
+        let name = format!("generated_{}", field_name(&self.name));
+        let source = print::module(&name, output.into_items());
+        // Only a name that has slipped through the checks can make the tokens invalid.
+        Ok(source.map_err(|error| Fault::new(FaultKind::Name, error))?)
     }
 }

@@ -7,22 +7,21 @@ use bufr_tables::{Field, Tables};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote};
 
-use super::Output;
+use super::assign::assign;
 use super::codes::Request;
+use super::names::{self, GroupName};
+use super::output::Output;
+use super::values::is_bare;
 use super::{mapping, values};
 use crate::emit::{Description, number};
+use crate::error::FaultKind;
 use crate::idents::{Scope, type_name};
 use crate::model::{Binding, Body, Code, Conversion, Item, Member, Record, Role};
 use crate::slots::Slot;
-use crate::spec::{FieldSpec, Spec, Target};
+use crate::spec::{FieldSpec, Naming, Spec, Target};
 
 /// The companions of a struct take its name with these endings.
 pub const STRUCT_SUFFIXES: &[&str] = &["", "View", "Columns"];
-
-/// Whether a replication holds plain values. `Option` never does: its `null` would hide a missing one.
-pub fn is_bare(count: Count, body: &[Slot]) -> bool {
-    matches!(body, [Slot::Field { .. }]) && count != Count::Delayed { width_bits: 1 }
-}
 
 /// A struct that has been emitted.
 #[derive(Clone)]
@@ -43,6 +42,22 @@ pub struct Builder<'a> {
     is_stateful: bool,
     emitted: Vec<Emitted>,
     used_types: BTreeSet<&'a str>,
+}
+
+/// What a replication is called.
+struct ListName {
+    field: Ident,
+    /// The words from which the name of its items' struct is made.
+    item: String,
+}
+
+/// What a replication holds.
+struct ListItems {
+    body: Body,
+    ty: TokenStream,
+    /// The documentation of the field that holds them.
+    doc: String,
+    needs_heap: bool,
 }
 
 /// One struct under construction.
@@ -80,28 +95,33 @@ impl<'a> Builder<'a> {
                     "`{}` is neither the template's name nor the `items` of a field",
                     section.name
                 );
-                builder.output.faults.push(section.place.fault(message));
+                builder.output.faults.push(section.place.fault(FaultKind::NotInTemplate, message));
             }
         }
         for unused in spec.types.iter().filter(|ty| !builder.used_types.contains(ty.name.as_str()))
         {
             let message =
                 format!("{} is not a code table or flag table of this template", unused.descriptor);
-            builder.output.faults.push(unused.place.fault(message));
+            builder.output.faults.push(unused.place.fault(FaultKind::NotInTemplate, message));
         }
     }
 
     fn record(&mut self, name: &str, slots: &[Slot], doc: &str, is_named_by_spec: bool) -> Emitted {
-        let given = self.assign(name, slots);
+        let given = assign(self.spec, name, slots, &mut self.output.faults);
         let mut scope = Scope::default();
         given.iter().flatten().for_each(|entry| _ = scope.claim(&entry.name, &[""]));
         // Structs that this one holds are emitted on the way, and belong after it.
         let before = std::mem::take(&mut self.output.tokens);
         let mut draft = Draft::default();
         for (index, (slot, entry)) in slots.iter().zip(given).enumerate() {
+            let described = self.describe(slots, index).filter(|_| entry.is_none());
             let mut field_name = || {
-                let made = || scope.unique(&values::default_name(slots, index), "_", &[""]);
-                format_ident!("{}", entry.map_or_else(made, |entry| entry.name.clone()))
+                let name = match (entry, &described) {
+                    (Some(entry), _) => entry.name.clone(),
+                    (None, Some(described)) => scope.unique(&described.field, "_", &[""]),
+                    (None, None) => scope.unique(&values::default_name(slots, index), "_", &[""]),
+                };
+                format_ident!("{name}")
             };
             let member = match slot {
                 Slot::Field { field, default } => {
@@ -109,17 +129,18 @@ impl<'a> Builder<'a> {
                 }
                 Slot::Replication { count, factor, body } => {
                     draft.factors.push(*factor);
-                    self.replication(field_name(), *count, body, entry, &mut draft)
+                    let field = field_name();
+                    let item = described.map_or_else(|| field.to_string(), |it| it.item);
+                    self.replication(ListName { field, item }, *count, body, entry, &mut draft)
                 }
                 Slot::Bitmap(_) => Member::skipped(slot),
             };
             draft.members.push(member);
         }
-        let (is_whole, name) = (name == self.spec.name, format_ident!("{name}"));
-        let (emitter, record) = (
-            &self.output.emitter,
-            Record::new(name.clone(), Item::Fields { ignored: Vec::new() }, draft.members),
-        );
+        let is_whole = name == self.spec.name;
+        let name = format_ident!("{name}");
+        let emitter = &self.output.emitter;
+        let record = Record::new(name.clone(), Item::Fields { ignored: Vec::new() }, draft.members);
         let mut tokens = before;
         tokens.extend(emitter.definition(&record, doc, !draft.needs_heap));
         if !self.is_stateful && !draft.streamed.is_empty() {
@@ -142,43 +163,11 @@ impl<'a> Builder<'a> {
         emitted
     }
 
-    /// Gives each entry of the struct's section the first free slot that it can name.
-    fn assign(&mut self, name: &str, slots: &[Slot]) -> Vec<Option<&'a FieldSpec>> {
-        let mut given = vec![None; slots.len()];
-        let sections = self.spec.structs.iter().filter(|section| section.name == name);
-        for entry in sections.flat_map(|section| &section.fields) {
-            let suits = |slot: &Slot| match (&entry.target, slot) {
-                (Target::Value(descriptor), Slot::Field { field, .. }) => {
-                    field.descriptor == *descriptor
-                }
-                (Target::Items(_), Slot::Replication { .. }) => true,
-                (Target::Each(descriptor), Slot::Replication { count, body, .. }) => {
-                    is_bare(*count, body)
-                        && matches!(&body[0], Slot::Field { field, .. } if field.descriptor == *descriptor)
-                }
-                _ => false,
-            };
-            if let Some(free) =
-                (0..slots.len()).find(|&index| given[index].is_none() && suits(&slots[index]))
-            {
-                given[free] = Some(entry);
-                continue;
-            }
-            let what = match &entry.target {
-                Target::Value(descriptor) => format!("field {descriptor}"),
-                Target::Items(_) => "replication".into(),
-                Target::Each(descriptor) => format!("replication of {descriptor} alone"),
-            };
-            self.output
-                .faults
-                .push(entry.place.fault(match slots.iter().filter(|slot| suits(slot)).count() {
-                0 => format!(
-                    "`{name}` has no {what} of its own; `bufr generate --spec` lists what it has"
-                ),
-                count => format!("`{name}` has no further {what}: earlier lines name all {count}"),
-            }));
-        }
-        given
+    /// The descriptive name of slot `index`, if it is a replication of structs and such are wanted.
+    fn describe(&self, slots: &[Slot], index: usize) -> Option<GroupName> {
+        let Slot::Replication { count, body, .. } = &slots[index] else { return None };
+        let is_wanted = self.spec.naming == Some(Naming::Descriptive) && !is_bare(*count, body);
+        is_wanted.then(|| names::describe(*count, body, &slots[..index]))
     }
 
     fn value(
@@ -200,17 +189,7 @@ impl<'a> Builder<'a> {
             }
             None => values::plain_type(field.encoding),
         };
-        let preset = entry.and_then(|entry| {
-            let raw = match (entry.default?, is_exact) {
-                (value, true) => field
-                    .encoding
-                    .format()
-                    .raw_from_decimal(value)
-                    .map_err(|error| error.to_string()),
-                (_, false) => Err("only a number with a fixed format can have a default".into()),
-            };
-            raw.map_err(|message| self.output.faults.push(entry.place.fault(message))).ok()
-        });
+        let preset = entry.and_then(|entry| self.raw_default(entry, field, is_exact));
         draft.descriptions.push(values::describe(field));
         draft.needs_heap |= matches!(field.encoding, Encoding::Marker { .. });
         let doc = values::doc(field, entry.and_then(|entry| entry.doc.as_deref()));
@@ -218,70 +197,84 @@ impl<'a> Builder<'a> {
         Member::new(role, Some(binding(name, ty, doc, is_exact)))
     }
 
+    /// The raw form of the default that `entry` gives, if it gives one that fits.
+    fn raw_default(&mut self, entry: &FieldSpec, field: &Field, is_exact: bool) -> Option<u64> {
+        let raw = field.encoding.format().raw_from_decimal(entry.default?);
+        let fault = match raw {
+            Ok(raw) if is_exact => return Some(raw),
+            Err(error) if is_exact => entry.place.fault(FaultKind::Value, error),
+            _ => entry
+                .place
+                .fault(FaultKind::Key, "only a number with a fixed format can have a default"),
+        };
+        self.output.faults.push(fault);
+        None
+    }
+
     fn replication(
         &mut self,
-        name: Ident,
+        name: ListName,
         count: Count,
         slots: &[Slot],
         entry: Option<&FieldSpec>,
         draft: &mut Draft,
     ) -> Member {
         let wants_struct = matches!(entry, Some(FieldSpec { target: Target::Items(_), .. }));
-        let (body, item, doc, needs_heap) = match slots {
+        let ListItems { body, ty: item, doc, needs_heap } = match slots {
             [Slot::Field { field, default }] if is_bare(count, slots) && !wants_struct => {
                 let only = self.value(None, field, *default, entry, draft);
-                let (item, doc) = only
-                    .binding
-                    .as_ref()
-                    .map(|only| (only.ty.clone(), only.doc.clone()))
-                    .unwrap_or_default();
-                let packer = format!("{}{}Packer", self.spec.name, type_name(&name.to_string()));
-                let packer = format_ident!("{}", self.output.types.unique(&packer, "", &[""]));
-                (
-                    Body::Record(Box::new(Record::new(
-                        packer,
-                        Item::Bare(Code(item.clone())),
-                        vec![only],
-                    ))),
-                    item,
-                    doc,
-                    false,
-                )
+                self.bare_items(&name, only)
             }
             _ => {
                 let Emitted { name: item, needs_heap, .. } = self.items(&name, slots, entry);
                 let doc = entry.and_then(|entry| entry.doc.clone());
                 let doc = doc.unwrap_or_else(|| format!("The replicated [`{item}`]."));
-                (Body::Packer(Code(quote!(#item))), quote!(#item), doc, needs_heap)
+                ListItems {
+                    body: Body::Packer(Code(quote!(#item))),
+                    ty: quote!(#item),
+                    doc,
+                    needs_heap,
+                }
             }
         };
-        let (ty, is_list) = match count {
+        let ty = match count {
             Count::Fixed(count) => {
                 let count = number(count);
-                (quote!([#item; #count]), false)
+                quote!([#item; #count])
             }
-            Count::Delayed { width_bits: 1 } => (quote!(Option<#item>), false),
-            Count::Delayed { .. } => (quote!(List<#item>), true),
-            Count::Repetition { .. } => (quote!(Repetition<#item>), false),
+            Count::Delayed { width_bits: 1 } => quote!(Option<#item>),
+            Count::Delayed { .. } => quote!(List<#item>),
+            Count::Repetition { .. } => quote!(Repetition<#item>),
         };
+        let is_list = matches!(count, Count::Delayed { width_bits: 2.. });
         draft.needs_heap |= is_list || needs_heap;
         if (is_list || needs_heap) && !matches!(count, Count::Repetition { .. }) {
             draft.streamed.push(draft.members.len());
         }
         let role = Role::Replication { count, length: None, body };
-        Member::new(role, Some(binding(Some(name), ty, doc, false)))
+        Member::new(role, Some(binding(Some(name.field), ty, doc, false)))
+    }
+
+    /// The items of a replication whose body is the one value `only`.
+    fn bare_items(&mut self, list: &ListName, only: Member) -> ListItems {
+        let ty = only.binding.as_ref().map(|it| it.ty.clone()).unwrap_or_default();
+        let doc = only.binding.as_ref().map(|it| it.doc.clone()).unwrap_or_default();
+        let packer = format!("{}{}Packer", self.spec.name, type_name(&list.item));
+        let packer = format_ident!("{}", self.output.types.unique(&packer, "", &[""]));
+        let record = Record::new(packer, Item::Bare(Code(ty.clone())), vec![only]);
+        ListItems { body: Body::Record(Box::new(record)), ty, doc, needs_heap: false }
     }
 
     /// The struct of a replication's items. Bodies that are alike share one.
-    fn items(&mut self, field: &Ident, slots: &[Slot], entry: Option<&FieldSpec>) -> Emitted {
-        let doc = format!("One item of `{field}` in [`{}`].", self.spec.name);
+    fn items(&mut self, list: &ListName, slots: &[Slot], entry: Option<&FieldSpec>) -> Emitted {
+        let doc = format!("One item of `{}` in [`{}`].", list.field, self.spec.name);
         let Some(FieldSpec { target: Target::Items(name), place, .. }) = entry else {
             if let Some(alike) =
                 self.emitted.iter().find(|other| !other.is_named_by_spec && other.slots == slots)
             {
                 return alike.clone();
             }
-            let name = format!("{}{}", self.spec.name, type_name(&field.to_string()));
+            let name = format!("{}{}", self.spec.name, type_name(&list.item));
             let name = self.output.types.unique(&name, "", STRUCT_SUFFIXES);
             return self.record(&name, slots, &doc, false);
         };
@@ -292,7 +285,7 @@ impl<'a> Builder<'a> {
             let message = format!(
                 "`{name}` already holds a replication with other fields; choose another name"
             );
-            self.output.faults.push(place.fault(message));
+            self.output.faults.push(place.fault(FaultKind::Name, message));
         }
         earlier.clone()
     }

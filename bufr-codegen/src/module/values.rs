@@ -1,7 +1,7 @@
 //! The name, type and documentation that the tables give a value.
 
-use bufr_runtime::Encoding;
 use bufr_runtime::schema::Kind;
+use bufr_runtime::{Count, Encoding};
 use bufr_tables::{Element, ElementKind, Field};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -9,6 +9,11 @@ use quote::quote;
 use crate::emit::{Description, number};
 use crate::idents::{doc_text, element_name, field_name, plain};
 use crate::slots::Slot;
+
+/// Whether a replication holds plain values. `Option` never does: its `null` would hide a missing one.
+pub fn is_bare(count: Count, body: &[Slot]) -> bool {
+    matches!(body, [Slot::Field { .. }]) && count != Count::Delayed { width_bits: 1 }
+}
 
 fn title(field: &Field) -> String {
     let name = field.element.as_ref().map(|element| plain(&element.name));
@@ -42,9 +47,7 @@ pub fn default_name(slots: &[Slot], index: usize) -> String {
             }
             (_, Some(element)) => element_name(element),
         },
-        Slot::Replication { count, body, .. } if super::records::is_bare(*count, body) => {
-            default_name(body, 0)
-        }
+        Slot::Replication { count, body, .. } if is_bare(*count, body) => default_name(body, 0),
         Slot::Replication { body, .. } => {
             // Qualifiers say least about what a group holds.
             let is_telling = |slot: &Slot| match slot {
@@ -76,8 +79,9 @@ pub fn code_table(field: &Field) -> Option<(&Element, u8)> {
 /// The type of a field that is no [`code_table`], and whether that is its raw integer.
 pub fn plain_type(encoding: Encoding) -> (TokenStream, bool) {
     let format = encoding.format();
-    let (width, scale, reference) =
-        (number(format.width_bits), number(format.scale), number(format.reference));
+    let width = number(format.width_bits);
+    let scale = number(format.scale);
+    let reference = number(format.reference);
     match encoding {
         _ if encoding.is_text() => {
             let len = number(encoding.width_bits() / 8);
@@ -113,7 +117,8 @@ pub fn describe(field: &Field) -> Description {
 /// The spec's words or the table's, with the unit; then how the value is stored.
 pub fn doc(field: &Field, given: Option<&str>) -> String {
     let Description { descriptor, title, unit, kind } = describe(field);
-    let (title, format) = (doc_text(&title), field.encoding.format());
+    let title = doc_text(&title);
+    let format = field.encoding.format();
     let unit = match kind {
         Kind::Number if !unit.is_empty() && !unit.eq_ignore_ascii_case("numeric") => {
             format!(" ({})", doc_text(&unit))

@@ -1,6 +1,7 @@
 //! A template as a spec describes it.
 
 mod parse;
+mod reader;
 
 use bufr_runtime::{Decimal, Descriptor, Message};
 use bufr_tables::Layout;
@@ -18,8 +19,29 @@ pub struct Spec {
     pub leading: Vec<Descriptor>,
     pub leading_place: Place,
     pub settings: Settings,
+    pub naming: Option<Naming>,
     pub structs: Vec<StructSpec>,
     pub types: Vec<TypeSpec>,
+}
+
+/// How replications are named where a spec does not name them.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Naming {
+    /// After their first element: `time_period_group`. Programs rely on these names.
+    #[default]
+    Original,
+    /// After what their items are: `levels`.
+    Descriptive,
+}
+
+impl Naming {
+    fn from_word(word: &str) -> Option<Self> {
+        match word {
+            "original" => Some(Self::Original),
+            "descriptive" => Some(Self::Descriptive),
+            _ => None,
+        }
+    }
 }
 
 /// A section `[fields.Name]`.

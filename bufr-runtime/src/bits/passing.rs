@@ -21,12 +21,11 @@ impl Reader<'_> {
         if self.compressed && subsets > 0 {
             return self.pass(&shape.parts, Scrutiny::Values);
         }
-        if shape.is_fixed && self.leading_bits == 0 {
+        if shape.is_fixed {
             // `open` has checked the length.
             return Ok(());
         }
         for subset in 0..subsets {
-            self.start_subset()?;
             self.pass(&shape.parts, Scrutiny::Lengths).map_err(|error| error.in_subset(subset))?;
         }
         Ok(())

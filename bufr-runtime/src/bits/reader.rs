@@ -23,8 +23,6 @@ pub struct Reader<'a> {
     #[cfg(feature = "alloc")]
     pub(super) has_bare_references: bool,
     /// What remains of the limit on values.
-    /// The size of the leading values that start each uncompressed subset.
-    pub(crate) leading_bits: u16,
     values_left: usize,
     max_values: usize,
 }
@@ -45,7 +43,6 @@ impl<'a> Reader<'a> {
             subsets: if compressed { message.subsets() } else { 1 },
             compressed,
             is_checked: false,
-            leading_bits: 0,
             #[cfg(feature = "alloc")]
             has_bare_references: false,
             values_left: message.max_values(),
@@ -81,12 +78,6 @@ impl<'a> Reader<'a> {
         self.expect(bits)?;
         self.position += bits;
         Ok(self.position - bits)
-    }
-
-    /// Steps over the leading values of an uncompressed subset.
-    #[inline(always)]
-    pub(crate) fn start_subset(&mut self) -> Result<(), Fault> {
-        self.take(self.leading_bits.into()).map(drop)
     }
 
     /// Goes to a position that was worked out elsewhere.

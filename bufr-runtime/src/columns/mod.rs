@@ -42,7 +42,7 @@ pub use text::TextColumn;
 
 use crate::bits::Reader;
 use crate::packer::{Packer, Template};
-use crate::picking::locate;
+use crate::picking::{Opened, locate};
 use crate::sections::{append_message, message_len, write_message};
 use crate::shape::{Named, Shape};
 use crate::signature::Signature;
@@ -92,9 +92,8 @@ pub trait Columns: Node + Default {
         if !located.layout.has_first_parts {
             return Err(ErrorKind::NoColumns.into());
         }
-        let shape = located.layout.shape;
-        let reader = located.reader::<Self::Row>(message, shape.min_values)?;
-        append(self, shape, reader, message.subsets())
+        let opened = located.open::<Self::Row>(message, located.layout.shape.min_values)?;
+        append(self, &opened, message.subsets())
     }
 
     /// The number of rows: the length of the longest column.
@@ -138,31 +137,27 @@ pub trait Columns: Node + Default {
     }
 }
 
-fn append(
-    columns: &mut dyn Node,
-    shape: &'static Shape,
-    reader: Reader<'_>,
-    subsets: usize,
-) -> Result<(), Error> {
+fn append(columns: &mut dyn Node, opened: &Opened<'_>, subsets: usize) -> Result<(), Error> {
+    let shape = opened.layout.shape;
     let before = node::first_len(columns, shape).unwrap_or(0);
-    let read = match reader.leading_bits {
-        0 => read(reader, shape, subsets, columns).map(drop),
-        _ => read_after_leading(reader, shape, subsets, columns),
+    let read = match opened.leading_bits {
+        0 => read(opened.reader, shape, subsets, columns).map(drop),
+        _ => read_after_leading(opened, subsets, columns),
     };
     read.inspect_err(|_| columns.keep(before))
 }
 
 /// Appends uncompressed subsets one at a time, because each starts with leading values.
 fn read_after_leading(
-    mut reader: Reader<'_>,
-    shape: &'static Shape,
+    opened: &Opened<'_>,
     subsets: usize,
     columns: &mut dyn Node,
 ) -> Result<(), Error> {
-    reader.check(shape, subsets)?;
+    let Opened { mut reader, leading_bits, layout } = *opened;
+    reader.check_after_leading(leading_bits, layout.shape, subsets)?;
     for _ in 0..subsets {
-        reader.start_subset()?;
-        let end = read(reader, shape, 1, columns)?;
+        reader.take(leading_bits)?;
+        let end = read(reader, layout.shape, 1, columns)?;
         reader.seek(end)?;
     }
     Ok(())

@@ -91,6 +91,7 @@ impl Decimal {
                 Some(magnitude) => magnitude,
                 None => return None,
             },
+            (true, false) if cfg!(target_os = "none") => drop_digits(self.magnitude, places),
             (true, false) => {
                 let power = INTEGER_POWERS[places];
                 match self.magnitude.checked_div(power) {
@@ -156,3 +157,39 @@ impl PartialEq for Decimal {
 }
 
 impl Eq for Decimal {}
+
+/// `magnitude` without its last `places` digits, rounded half up.
+///
+/// A microcontroller has no instruction that divides 64 bits, and the compiler's routine for it takes
+/// 400 octets of flash. So this is long division by ten, in pieces of 16 bits.
+const fn drop_digits(mut magnitude: u64, mut places: usize) -> u64 {
+    let mut last_digit = 0;
+    while places > 0 {
+        last_digit = 0;
+        let mut piece = 0;
+        while piece < 4 {
+            // The next piece leaves at the top, and its quotient enters at the bottom.
+            let dividend = last_digit << 16 | (magnitude >> 48) as u32;
+            magnitude = magnitude << 16 | (dividend / 10) as u64;
+            last_digit = dividend % 10;
+            piece += 1;
+        }
+        places -= 1;
+    }
+    magnitude + (last_digit >= 5) as u64
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn long_division_rounds_as_rescaling_does() {
+        let mut rng = fastrand::Rng::with_seed(5);
+        for _ in 0..5000 {
+            let magnitude = rng.u64(..) >> rng.u32(..64);
+            let places = rng.usize(1..20);
+            let value = super::Decimal::from_wide(magnitude.into(), places as i16);
+            let whole = value.rescale(0).map(super::Decimal::mantissa);
+            assert_eq!(Some(super::drop_digits(magnitude, places).into()), whole);
+        }
+    }
+}

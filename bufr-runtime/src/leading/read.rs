@@ -23,21 +23,46 @@ impl Prefix {
 }
 
 impl Reader<'_> {
-    /// Steps over the leading values of all subsets if they are compressed, and otherwise notes how
-    /// many bits they take at the start of each.
+    /// Steps over the leading values of all subsets if they are compressed. Otherwise it returns how
+    /// many bits they take at the start of each subset.
     #[inline]
-    pub(crate) fn set_leading(&mut self, fit: &Fit<'_>, prefixes: &[Prefix]) -> Result<(), Fault> {
+    pub(crate) fn open_leading(
+        &mut self,
+        fit: &Fit<'_>,
+        prefixes: &[Prefix],
+    ) -> Result<usize, Fault> {
+        let mut bits = 0;
         for descriptor in fit.leading() {
             let Some(prefix) = prefixes.iter().find(|it| it.descriptor == descriptor) else {
                 break;
             };
             for &encoding in prefix.encodings {
-                if self.compressed {
-                    self.packed(encoding)?;
-                } else {
-                    self.leading_bits += encoding.width_bits() as u16;
+                let start = self.position;
+                self.packed(encoding)?;
+                if !self.compressed {
+                    bits += self.position - start;
+                    self.position = start;
                 }
             }
+        }
+        Ok(bits)
+    }
+
+    /// Like [`check`](Self::check), where each uncompressed subset starts with `leading_bits`.
+    #[inline]
+    pub(crate) fn check_after_leading(
+        mut self,
+        leading_bits: usize,
+        shape: &'static Shape,
+        subsets: usize,
+    ) -> Result<(), Error> {
+        if self.compressed {
+            return self.check(shape, subsets);
+        }
+        for subset in 0..subsets {
+            let passed =
+                self.take(leading_bits).map_err(Error::from).and_then(|_| self.skip(shape.parts()));
+            passed.map_err(|error| error.in_subset(subset))?;
         }
         Ok(())
     }

@@ -16,6 +16,8 @@ pub struct Layout {
     pub template: u8,
     /// The version that Section 1 states if the header's own has no layout for the template.
     pub version: u8,
+    /// The oldest of its versions whose published tables have all of the template's entries.
+    pub since_version: u8,
     /// Which generated code reads and writes it. Layouts that differ only in what is skipped share one.
     pub code: u8,
     /// Whether its parts stand for the same fields as the first layout's, as columns require.
@@ -31,6 +33,7 @@ impl Layout {
             signature: T::SIGNATURE,
             template: 0,
             version: T::DEFAULT_HEADER.master_version,
+            since_version: 0,
             code: 0,
             has_first_parts: true,
             shape: T::SHAPE,
@@ -56,6 +59,14 @@ pub(crate) struct Located<'a> {
     pub layout: &'static Layout,
 }
 
+/// The data of a message that fits.
+pub(crate) struct Opened<'a> {
+    pub reader: Reader<'a>,
+    /// The size of the leading values that start each uncompressed subset.
+    pub leading_bits: usize,
+    pub layout: &'static Layout,
+}
+
 /// Finds the layout of `T` that `message` has.
 #[inline(always)]
 pub(crate) fn locate<'a, T: Template>(message: &Message<'a>) -> Result<Located<'a>, Error> {
@@ -71,18 +82,22 @@ pub(crate) fn locate<'a, T: Template>(message: &Message<'a>) -> Result<Located<'
 }
 
 impl<'a> Located<'a> {
-    /// A reader for the subsets, which knows what stands before each. `cost` is that of a subset.
+    /// A reader at the first subset. `cost` is what a subset takes from the limit on values.
     #[inline(always)]
-    pub fn reader<T: Template>(
+    pub fn open<T: Template>(
         &self,
         message: &Message<'a>,
         cost: usize,
-    ) -> Result<Reader<'a>, Error> {
+    ) -> Result<Opened<'a>, Error> {
         let mut reader = Reader::open(message, self.layout.shape, cost)?;
-        if const { !T::PREFIXES.is_empty() } && message.subsets() > 0 {
-            reader.set_leading(&self.fit, T::PREFIXES)?;
+        let mut leading_bits = 0;
+        if const { !T::PREFIXES.is_empty() }
+            && self.fit.leading().len() > 0
+            && message.subsets() > 0
+        {
+            leading_bits = reader.open_leading(&self.fit, T::PREFIXES)?;
         }
-        Ok(reader)
+        Ok(Opened { reader, leading_bits, layout: self.layout })
     }
 
     pub fn leading<T: Template>(&self, message: &Message<'a>) -> Result<LeadingReader<'a>, Error> {

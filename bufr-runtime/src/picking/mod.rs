@@ -4,8 +4,8 @@ mod layouts;
 mod search;
 mod time;
 
-pub(crate) use layouts::locate;
 pub use layouts::{Layout, unread};
+pub(crate) use layouts::{Opened, locate};
 pub use search::{Rows, nth_present, require_place};
 pub use time::{TimeUnit, TimeValue, raw_of_time, read_time};
 

@@ -33,7 +33,9 @@ impl<'de, T: Record, const N: usize> Visitor<'de> for RecordVisitor<T, N> {
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut map: A) -> Result<T, A::Error> {
-        let (mut record, mut seen, mut likely) = (T::default(), [false; N], 0);
+        let mut record = T::default();
+        let mut seen = [false; N];
+        let mut likely = 0;
         while let Some(index) = map.next_key_seed(Key { fields: T::FIELDS, likely })? {
             if core::mem::replace(&mut seen[index], true) {
                 return Err(de::Error::duplicate_field(T::FIELDS[index]));

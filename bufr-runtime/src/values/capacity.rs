@@ -28,7 +28,8 @@ pub enum Capacity {
 impl Capacity {
     /// Whether the type suits `format`. With `lossy` it may round, or refuse a value at run time.
     pub const fn holds(self, format: Format, lossy: bool) -> bool {
-        let (least, greatest) = (format.min(), format.max());
+        let least = format.min();
+        let greatest = format.max();
         match self {
             Self::Any => true,
             Self::Exact(own) => {

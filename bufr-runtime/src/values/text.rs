@@ -16,7 +16,8 @@ pub(crate) fn is_padding(octet: u8) -> bool {
 #[inline]
 pub(crate) fn trim(mut octets: &[u8]) -> &[u8] {
     // A blank and a NUL differ in one bit, so one mask finds both, eight at a time.
-    while let (Some((before, &last)), false) = (octets.split_last_chunk(), cfg!(target_os = "none"))
+    while !cfg!(target_os = "none")
+        && let Some((before, &last)) = octets.split_last_chunk()
     {
         match u64::from_be_bytes(last) & !u64::from_be_bytes([b' '; 8]) {
             0 => octets = before,
@@ -309,7 +310,8 @@ mod tests {
         let mut rng = fastrand::Rng::with_seed(3);
         for _ in 0..2000 {
             let mut text = [0; 30].map(|_| b" \0 \0!\x01\xa0"[rng.usize(..7)]);
-            let (len, kept) = (rng.usize(..=30), rng.usize(..=30));
+            let len = rng.usize(..=30);
+            let kept = rng.usize(..=30);
             text[kept..].iter_mut().for_each(|octet| *octet &= b' ');
             let end = text[..len].iter().rposition(|octet| !b" \0".contains(octet));
             assert_eq!(super::trim(&text[..len]), &text[..end.map_or(0, |last| last + 1)]);

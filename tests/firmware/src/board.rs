@@ -33,7 +33,8 @@ fn measured(
     job: &mut dyn FnMut(&mut [u8]) -> Option<usize>,
 ) -> (Option<usize>, usize) {
     let top = cortex_m::register::msp::read() as *mut u32;
-    let (mut words, job) = (PAINTED_WORDS, core::hint::black_box(job));
+    let mut words = PAINTED_WORDS;
+    let job = core::hint::black_box(job);
     // SAFETY: these words lie below the stack pointer and above all static data, and no interrupt
     // is enabled. The loops call nothing, so they do not paint their own frames.
     unsafe {

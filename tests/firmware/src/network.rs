@@ -7,7 +7,8 @@ pub const STATIONS: usize = 16;
 pub const LEN: usize = max_len::<Observation>(&Observation::HEADER, STATIONS, &[]);
 
 pub fn observation(station: usize) -> Observation {
-    let (mut name, millimetres) = (*b"SYN?-TEST", 2300 + 7 * station as i64);
+    let mut name = *b"SYN?-TEST";
+    let millimetres = 2300 + 7 * station as i64;
     name[3] = b'A' + station as u8;
     let mut observation = Observation {
         name: Text::from_bytes(&name).unwrap_or_default(),

@@ -152,7 +152,9 @@ impl Definer<'_> {
     ) -> syn::Result<Counting> {
         let is_list = matches!(kind, ContainerKind::List | ContainerKind::Repetition);
         let width_bits = attributes.count_bits.map_or(16, |bits| bits.value as u8);
-        if let Some(span) = span_of_count(attributes).filter(|_| !is_list || width_bits % 8 != 0) {
+        if let Some(span) =
+            span_of_count(attributes).filter(|_| !is_list || !matches!(width_bits, 8 | 16))
+        {
             return Err(syn::Error::new(
                 span,
                 "only a `Vec` has a count, and that has 8 or 16 bits",

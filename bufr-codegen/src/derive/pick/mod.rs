@@ -118,13 +118,14 @@ fn whole(context: &Context<'_>, fitted: Vec<Fitted<'_>>) -> Compiled {
 fn compiled_layout(context: &Context<'_>, fitted: Fitted<'_>) -> CompiledLayout {
     let Fitted { source, record, condition, findings } = fitted;
     let signature = source.signature.clone();
-    let readable = Versions(signature.versions.0 & signature.published.0).since();
+    let readable = Versions(signature.versions.0 & signature.published.0);
     let stated = context.derived.attributes.settings.master_version;
     CompiledLayout {
         template: source.template,
         descriptors: source.descriptors.clone(),
         signature,
-        version: stated.unwrap_or(readable.max(OLDEST_STATED_VERSION)),
+        version: stated.unwrap_or(readable.since().max(OLDEST_STATED_VERSION)),
+        since_version: readable.oldest().filter(|_| stated.is_none()).unwrap_or(0),
         condition,
         record,
         is_stateful: source.slots.iter().any(Slot::depends_on_data),

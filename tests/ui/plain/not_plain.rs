@@ -1,0 +1,36 @@
+use bufr_derive::Bufr;
+
+struct Underived;
+
+#[derive(Bufr)]
+#[bufr(template = "309052")]
+struct WithUnderived {
+    levels: Vec<Underived>,
+}
+
+#[derive(Bufr)]
+#[bufr(part)]
+struct Tree {
+    branches: Vec<Tree>,
+}
+
+#[derive(Bufr)]
+#[bufr(template = "309052")]
+struct WithTree {
+    tree: Tree,
+}
+
+#[derive(Bufr)]
+struct Level {
+    #[bufr("011002")]
+    speed: Option<f64>,
+}
+
+#[derive(Bufr)]
+#[bufr(template = "309052")]
+struct Numbered {
+    #[bufr(replication = 1)]
+    levels: Vec<Level>,
+}
+
+fn main() {}
