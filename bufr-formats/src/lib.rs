@@ -5,6 +5,7 @@
 //! | Module | Feature | Holds |
 //! |---|---|---|
 //! | [`cost`] | none | Delays from ground GNSS stations, in COST-716 text files |
+//! | `ground` | `ground` | The same delays in SINEX_TRO, SuomiNet and GPS-Met files, and station lists |
 //! | [`ropp`] | none | Radio occultations, in ROPP's netCDF files |
 //! | [`romsaf`] | none | The names that the ROM SAF gives to such files |
 //! | `grib` | `grib` | GRIB2 fields that are packed as pictures. This module stands apart from the rest |
@@ -18,6 +19,9 @@
 //! Nothing is lost in silence. Whatever a step leaves out or sets to missing is counted in a
 //! [`Tally`], and only a fault that stops the step is an [`Error`].
 
+// Some of the shared helpers serve only a family that has a feature.
+#![cfg_attr(not(feature = "ground"), allow(dead_code))]
+
 mod calendar;
 mod codes;
 pub mod cost;
@@ -25,6 +29,8 @@ mod error;
 mod field;
 #[cfg(feature = "grib")]
 pub mod grib;
+#[cfg(feature = "ground")]
+pub mod ground;
 pub mod gts;
 mod netcdf;
 pub mod romsaf;

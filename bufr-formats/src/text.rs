@@ -124,3 +124,9 @@ pub(crate) fn number(text: &str) -> Option<f64> {
     let parsed = text.parse().or_else(|_| text.replace(['d', 'D'], "e").parse());
     parsed.ok().filter(|value: &f64| value.is_finite())
 }
+
+/// Whether this is what Fortran or C print for a value that they cannot show.
+pub(crate) fn is_overflow(text: &str) -> bool {
+    let is_infinite = || text.parse().is_ok_and(|value: f64| !value.is_finite());
+    !text.is_empty() && (text.bytes().all(|byte| byte == b'*') || is_infinite())
+}

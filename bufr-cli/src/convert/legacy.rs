@@ -5,7 +5,16 @@ use std::path::Path;
 
 use crate::{escape, report};
 
-const CONVERTERS: [&str; 5] = ["cost2bufr", "cost2cost", "bufr2cost", "ropp2bufr", "bufr2ropp"];
+const CONVERTERS: [&str; 8] = [
+    "cost2bufr",
+    "cost2cost",
+    "sinex2cost",
+    "ucar2cost",
+    "noaa2cost",
+    "bufr2cost",
+    "ropp2bufr",
+    "bufr2ropp",
+];
 
 /// ROPP's `ropp2bufr` has this option, with a value, and ours has no use for it.
 const IGNORED_WITH_VALUE: &str = "-r";

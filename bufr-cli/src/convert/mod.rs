@@ -16,10 +16,11 @@ mod spool;
 use std::ffi::OsString;
 use std::process::ExitCode;
 
+use bufr_formats::ground::Format;
 use clap::Subcommand;
 
 use account::Account;
-use ground::{bufr2cost, cost2bufr, cost2cost};
+use ground::{bufr2cost, cost2bufr, to_cost};
 use occultation::{bufr2ropp, ropp2bufr};
 
 /// The command line as the parser should see it, with the habits of the original tools translated.
@@ -31,10 +32,16 @@ pub fn arguments(arguments: Vec<OsString>) -> Vec<OsString> {
 pub enum Command {
     /// Draw occultations or zenith delays as SVG
     Plot(plot::Args),
-    /// Encode COST-716 files of ground GNSS delays as BUFR or GTS bulletins
+    /// Encode ground GNSS delays from COST-716, SINEX_TRO or netCDF as BUFR or GTS bulletins
     Cost2bufr(cost2bufr::Args),
     /// Check COST-716 files, and write them again as version 2.2a
-    Cost2cost(cost2cost::Args),
+    Cost2cost(to_cost::Args),
+    /// Convert SINEX_TRO files of ground GNSS delays to COST-716
+    Sinex2cost(to_cost::Args),
+    /// Convert UCAR's SuomiNet netCDF files to COST-716
+    Ucar2cost(to_cost::Args),
+    /// Convert NOAA's GPS-Met netCDF files to COST-716; tested on synthetic files only
+    Noaa2cost(to_cost::Args),
     /// Decode ground GNSS messages to a COST-716 file
     Bufr2cost(bufr2cost::Args),
     /// Encode ROPP netCDF files of radio occultations as BUFR or GTS bulletins
@@ -48,7 +55,10 @@ impl Command {
         Ok(match self {
             Self::Plot(args) => args.run()?,
             Self::Cost2bufr(args) => Account::run(&args.common, |account| args.run(account)),
-            Self::Cost2cost(args) => Account::run(&args.common, |account| args.run(account)),
+            Self::Cost2cost(args) => args.run(None),
+            Self::Sinex2cost(args) => args.run(Some(Format::SinexTro)),
+            Self::Ucar2cost(args) => args.run(Some(Format::SuomiNet)),
+            Self::Noaa2cost(args) => args.run(Some(Format::GpsMet)),
             Self::Bufr2cost(args) => Account::run(&args.common, |account| args.run(account)),
             Self::Ropp2bufr(args) => Account::run(&args.common, |account| args.run(account)),
             Self::Bufr2ropp(args) => Account::run(&args.common, |account| args.run(account)),

@@ -53,7 +53,7 @@ fn split_by_columns<'a>(line: &'a Line, cells: &mut [Cell<'a>]) -> Result<(), Fi
             _ => ends_in_last_column && text.find('.') == Some(width - decimals - 1),
         };
         let is_cut_off = text.is_empty() && !line.whole;
-        if is_cut_off || !(is_aligned || cell.is_blank() || cell.is_overflow()) {
+        if is_cut_off || !(is_aligned || cell.is_blank() || text::is_overflow(cell.text)) {
             let last = column + width - 1;
             let found = cell.text;
             let detail = format!(
@@ -82,7 +82,7 @@ fn split_by_columns<'a>(line: &'a Line, cells: &mut [Cell<'a>]) -> Result<(), Fi
 }
 
 /// Each word and its column.
-pub(super) fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
+pub(crate) fn words(text: &str) -> impl Iterator<Item = (usize, &str)> {
     let pieces = text.split(' ').scan(1, |column, word| {
         let start = *column;
         *column += word.len() + 1;
@@ -99,7 +99,7 @@ pub(super) fn flags(text: &str, place: Place, name: &str) -> Result<Option<u32>,
     }
 }
 
-pub(super) fn unreadable(place: Place, name: &str, expected: &str, found: &str) -> Finding {
+pub(crate) fn unreadable(place: Place, name: &str, expected: &str, found: &str) -> Finding {
     let detail = format!("expected {expected}, found {found:?}");
     Finding::new(place, Effect::Error, format!("unreadable {name}"), detail)
 }
@@ -123,7 +123,7 @@ impl Cell<'_> {
         }
         let value = match text::number(self.text) {
             Some(value) => value,
-            None if self.is_overflow() => f64::NAN,
+            None if text::is_overflow(self.text) => f64::NAN,
             None => return Err(self.unreadable("a number")),
         };
         let in_range = (min..=max).contains(&value);
@@ -145,11 +145,5 @@ impl Cell<'_> {
 
     fn is_blank(&self) -> bool {
         self.text.is_empty()
-    }
-
-    /// What Fortran and C print for a value that they cannot show.
-    fn is_overflow(&self) -> bool {
-        let is_infinite = || self.text.parse().is_ok_and(|value: f64| !value.is_finite());
-        !self.is_blank() && (self.text.bytes().all(|byte| byte == b'*') || is_infinite())
     }
 }

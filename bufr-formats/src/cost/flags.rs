@@ -5,9 +5,21 @@
 const HEADER_BITS: [(u32, u32); 8] =
     [(0, 2), (1, 4), (2, 8), (3, 16), (4, 32), (6, 64), (7, 128), (8, 256)];
 const POOR_IN_BUFR: u32 = 512;
-const POOR_IN_SAMPLE: u32 = 0x40;
+
+// Bits of PCDH.
+pub(crate) const OCEAN_LOADING: u32 = 0x004;
+pub(crate) const ATMOSPHERIC_LOADING: u32 = 0x008;
+pub(crate) const LOCAL_SENSOR: u32 = 0x010;
+pub(crate) const TIMES_ARE_CENTRED: u32 = 0x020;
+pub(crate) const GPS: u32 = 0x040;
+pub(crate) const GLONASS: u32 = 0x080;
+pub(crate) const GALILEO: u32 = 0x100;
+
+// Bits of PCDD.
+pub(crate) const WEATHER_OBSERVED: u32 = 0x20;
+pub(crate) const POOR_IN_SAMPLE: u32 = 0x40;
 /// The bits of PCDD that count satellites. All set is missing.
-const SATELLITES: u32 = 0x1f;
+pub(crate) const SATELLITES: u32 = 0x1f;
 
 /// 0 33 038. A poor delay is flagged even where nothing else is known.
 pub(super) fn quality(header: Option<u32>, sample: Option<u32>) -> Option<u32> {

@@ -33,6 +33,7 @@ pub(super) struct Header<'a> {
 /// Reads the header from a block's lines, of which there is at least one.
 pub(super) fn read<'a>(
     lines: &'a [Line],
+    needs_position: bool,
     findings: &mut Vec<Finding>,
 ) -> Result<Header<'a>, Finding> {
     // Blank lines are gone by now, and the third may have been one.
@@ -53,7 +54,7 @@ pub(super) fn read<'a>(
     };
     let version = version(title, findings)?;
     let mut station = Station::new(station_id(identity)?, "", 0.0, 0.0, DateTime::default());
-    read_position(position, version, &mut station, findings)?;
+    read_position(position, version, needs_position, &mut station, findings)?;
     read_times(dates, &mut station, findings)?;
     let [sample, update, batch] = cells::split(intervals, &INTERVALS)?;
     station.sample_interval = sample.value(findings)?;
@@ -88,6 +89,7 @@ fn station_id(line: &Line) -> Result<&str, Finding> {
 fn read_position(
     line: &Line,
     version: Version,
+    needs_position: bool,
     station: &mut Station,
     findings: &mut Vec<Finding>,
 ) -> Result<(), Finding> {
@@ -97,8 +99,12 @@ fn read_position(
         line.text += &format!(" {}", POSITION[4].missing);
     }
     let [latitude, longitude, ellipsoid, geoid, marker] = cells::split(&line, &POSITION)?;
-    let required = |cell: cells::Cell<'_>, expected| {
-        cell.value(&mut Vec::new())?.ok_or_else(|| cell.unreadable(expected))
+    let mut required = |cell: cells::Cell<'_>, expected| {
+        if needs_position {
+            cell.value(&mut Vec::new())?.ok_or_else(|| cell.unreadable(expected))
+        } else {
+            Ok(cell.value(findings)?.unwrap_or(f64::NAN))
+        }
     };
     station.latitude = required(latitude, "-90 to 90")?;
     station.longitude = required(longitude, "-180 to 360")?;

@@ -39,11 +39,13 @@
 mod batch;
 mod cells;
 mod finding;
-mod flags;
+pub(crate) mod flags;
 mod from_bufr;
 mod header;
 mod layout;
 mod name;
+#[cfg(feature = "ground")]
+mod quantity;
 mod read;
 mod samples;
 mod station;
@@ -58,3 +60,12 @@ pub use read::{Block, Reader};
 pub use station::{Sample, Slant, Station};
 pub use to_bufr::observations;
 pub use write::write;
+
+// The readers of other formats make stations and findings too.
+#[cfg(feature = "ground")]
+pub(crate) use {
+    cells::{unreadable, words},
+    finding::{NOWHERE, Place, at},
+    quantity::{HEIGHTS, Quantity},
+    station::UNKNOWN_DOMES,
+};

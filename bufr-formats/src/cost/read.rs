@@ -29,6 +29,7 @@ pub struct Block {
 /// the iteration: the input cannot be read, or holds no block at all.
 pub struct Reader<R: Read> {
     lines: Peekable<Lines<R>>,
+    needs_positions: bool,
     found_block: bool,
     done: bool,
 }
@@ -36,7 +37,13 @@ pub struct Reader<R: Read> {
 impl<R: Read> Reader<R> {
     /// A reader of `input`, which needs no buffer of its own.
     pub fn new(input: R) -> Self {
-        Self { lines: Lines::new(input).peekable(), found_block: false, done: false }
+        let lines = Lines::new(input).peekable();
+        Self { lines, needs_positions: true, found_block: false, done: false }
+    }
+
+    /// A missing latitude or longitude then becomes NaN, and does not cost the station.
+    pub(crate) fn allow_unknown_positions(&mut self) {
+        self.needs_positions = false;
     }
 
     /// The next line, unless it opens a block.
@@ -98,7 +105,7 @@ impl<R: Read> Reader<R> {
             }
             lines.push(line);
         }
-        let station = match header::read(&lines, &mut findings) {
+        let station = match header::read(&lines, self.needs_positions, &mut findings) {
             Ok(header) => Some(samples::read(header, &mut findings)),
             Err(finding) => {
                 findings.push(finding.losing("station"));

@@ -3,6 +3,8 @@
 use bufr_runtime::DateTime;
 use bufr_runtime::gts::Status;
 
+pub(crate) const UNKNOWN_DOMES: &str = "XXXXXXXXX";
+
 /// One station's block of a COST file. Values have the file's units, and `None` is missing.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -62,7 +64,7 @@ impl Station {
             project: String::new(),
             status: None,
             id: id.into(),
-            domes: "XXXXXXXXX".into(),
+            domes: UNKNOWN_DOMES.into(),
             site: String::new(),
             receiver: String::new(),
             antenna: String::new(),
@@ -126,6 +128,25 @@ pub struct Sample {
     pub electron_content: Option<f64>,
     /// The delays towards single satellites.
     pub slants: Vec<Slant>,
+}
+
+impl Sample {
+    /// An error alone is no measurement.
+    pub(crate) fn has_measurement(&self) -> bool {
+        let measurements = [
+            self.delay,
+            self.wet_delay,
+            self.water_vapour,
+            self.pressure,
+            self.temperature,
+            self.relative_humidity,
+            self.north_gradient,
+            self.east_gradient,
+            self.electron_content,
+        ];
+        measurements.iter().any(Option::is_some)
+            || self.slants.iter().any(|slant| slant.delay.is_some())
+    }
 }
 
 /// The delay towards one satellite.

@@ -52,7 +52,7 @@ pub fn observations(station: &Station, codes: &Codes, tally: &mut Tally) -> Vec<
     };
     let mut observations = Vec::with_capacity(station.samples.len());
     for sample in &station.samples {
-        if has_measurement(sample) {
+        if sample.has_measurement() {
             let mut observation = site;
             put_sample(&mut observation, sample, station.flags, tally);
             put_slants(&mut observation, &sample.slants, codes, tally);
@@ -62,18 +62,6 @@ pub fn observations(station: &Station, codes: &Codes, tally: &mut Tally) -> Vec<
         }
     }
     observations
-}
-
-fn has_measurement(sample: &Sample) -> bool {
-    let errors_aside = Sample {
-        delay_error: None,
-        north_gradient_error: None,
-        east_gradient_error: None,
-        slants: Vec::new(),
-        ..*sample
-    };
-    errors_aside.values().iter().any(Option::is_some)
-        || sample.slants.iter().any(|slant| slant.delay.is_some())
 }
 
 fn put_sample(to: &mut Observation, sample: &Sample, header_flags: Option<u32>, tally: &mut Tally) {

@@ -87,6 +87,11 @@ impl File {
         self.inner.read_variable_as_strings(name).map_err(explain)
     }
 
+    /// All numbers of a variable as they are stored, the last dimension varying fastest.
+    pub fn numbers(&self, name: &str) -> Result<Vec<f64>, Error> {
+        Ok(self.inner.read_variable_as_f64(name).map_err(explain)?.iter().copied().collect())
+    }
+
     /// A reader of a numeric variable whose first dimension counts the records.
     pub fn records(&self, variable: &NcVariable) -> Records {
         let shape = variable.shape();

@@ -49,6 +49,13 @@ const DEGREE: &[&str] = &["deg", "deg T", "deg true", "deg N", "deg north", "deg
 const ANGLES: &[Other] = &[times(1.0, DEGREE), times(1f64.to_degrees(), &["rad"])];
 
 pub(crate) const METRES: Unit = Unit { name: "metres", others: LENGTHS };
+pub(crate) const MILLIMETRES: Unit =
+    Unit { name: "mm", others: &[times(1e3, &["m"]), times(10.0, &["cm"])] };
+/// A millimetre of water weighs a kilogram for each square metre.
+pub(crate) const WATER_COLUMN: Unit = Unit {
+    name: "kg/m²",
+    others: &[times(1.0, &["mm", "kg/m2", "kg m-2"]), times(10.0, &["cm"]), times(1e3, &["m"])],
+};
 pub(crate) const GEOPOTENTIAL: Unit = Unit { name: "geopotential metres", others: LENGTHS };
 pub(crate) const SPEED: Unit = Unit { name: "metres / seconds", others: SPEEDS };
 pub(crate) const NORTH: Unit = Unit { name: "degrees_north", others: ANGLES };
@@ -67,6 +74,8 @@ pub(crate) const SECONDS: Unit = Unit {
     name: "seconds",
     others: &[times(1e-3, &["ms", "msec", "millisecond"]), times(60.0, &["min", "minute"])],
 };
+pub(crate) const MINUTES: Unit =
+    Unit { name: "minutes", others: &[times(1.0, &["min"]), times(1.0 / 60.0, &["s"])] };
 pub(crate) const HECTOPASCALS: Unit = Unit {
     name: "hPa",
     others: &[

@@ -6,7 +6,8 @@ use bufr_formats::cost;
 use bufr_runtime::Decode;
 use bufr_templates::gnss::Observation;
 
-use super::files::{CostOutput, StatusArgs};
+use super::files::CostOutput;
+use super::reading::StatusArgs;
 use crate::convert::account::Account;
 use crate::convert::common::{CodesArgs, CommonArgs};
 use crate::input::InputArgs;

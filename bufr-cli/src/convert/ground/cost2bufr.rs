@@ -7,7 +7,7 @@ use bufr_formats::Effect;
 use bufr_formats::cost::{Batch, Batcher, Station};
 use bufr_formats::gts::TimeWindow;
 
-use super::files::{CostEvent, CostInputArgs};
+use super::reading::{DelayEvent, DelayInputArgs};
 use crate::convert::account::{Account, counted};
 use crate::convert::bulletins::BulletinArgs;
 use crate::convert::common::{CodesArgs, CommonArgs};
@@ -21,7 +21,7 @@ const MAX_AGE: Duration = Duration::from_secs(24 * 3600);
 #[group(skip)]
 pub struct Args {
     #[command(flatten)]
-    input: CostInputArgs,
+    input: DelayInputArgs,
 
     /// The file or folder to write [default: the first input's name, with .bufr]
     #[arg(short, long, value_name = "OUT")]
@@ -50,7 +50,7 @@ impl Args {
             "centre {} has no known ICAO indicator; give --origin",
             self.centre
         );
-        let inputs = self.codes.and_files(&self.input.files);
+        let inputs = self.codes.and_files(&self.input.paths());
         let destination = Destination::new(self.output.as_deref(), inputs)?;
         let mut sender = Sender {
             bulletins: &self.bulletins,
@@ -60,19 +60,19 @@ impl Args {
         };
 
         let mut batcher = Batcher::new(self.centre, &codes);
-        self.input.for_each(account, |account, event| match event {
-            CostEvent::Station(mut station) => {
+        self.input.for_each(None, account, |account, event| match event {
+            DelayEvent::Station(mut station) => {
                 // A feed may run for days, so the window moves with the clock.
                 if let Some(window) = self.bulletins.window(MAX_AGE) {
                     drop_untimely_samples(&mut station, window, account);
                 }
                 sender.send(batcher.push(&station, &mut account.tally), account)
             }
-            CostEvent::Pause if sender.outbox.is_live() => {
+            DelayEvent::Pause if sender.outbox.is_live() => {
                 sender.send(batcher.flush(), account)?;
                 sender.outbox.pause(account)
             }
-            CostEvent::Pause => Ok(()),
+            DelayEvent::Pause => Ok(()),
         })?;
         sender.send(batcher.finish(), account)?;
         let contents = counted(sender.observations, "observation");

@@ -2,5 +2,6 @@
 
 pub mod bufr2cost;
 pub mod cost2bufr;
-pub mod cost2cost;
 mod files;
+mod reading;
+pub mod to_cost;

@@ -8,7 +8,8 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use bufr_formats::cost;
-use bufr_formats::ropp::Profile;
+use bufr_formats::ground::{self, Format};
+use bufr_formats::ropp::{self, Profile};
 use bufr_formats::{Codes, Effect, Tally};
 use bufr_runtime::Decode;
 use bufr_templates::gnss::Observation;
@@ -18,12 +19,12 @@ use super::account::{counted, holds};
 use super::occultation::files as ropp_files;
 use crate::input::{Found, InputArgs, Source, name_of};
 use crate::output::OutputArgs;
-use crate::report;
+use crate::{escape, report};
 use panels::Selection;
 
 #[derive(clap::Args)]
 #[group(skip)]
-#[command(mut_arg("files", |files| files.help("BUFR, ROPP netCDF or COST-716 files; - is BUFR on standard input")))]
+#[command(mut_arg("files", |files| files.help("BUFR, or files that ropp2bufr or cost2bufr reads; - is BUFR on standard input")))]
 #[command(after_help = "Example:\n  bufr plot delays.bufr --only ZIMM,WTZR -o delays.svg")]
 pub struct Args {
     #[command(flatten)]
@@ -50,10 +51,10 @@ impl Args {
         for path in &self.input.files {
             let outcome = match start_of(path) {
                 start if start.starts_with(b"CDF") || start.starts_with(b"\x89HDF") => {
-                    add_ropp(path, &mut selection)
+                    add_netcdf(path, &mut selection)
                 }
-                start if memchr::memmem::find(&start, b"COST-716").is_some() => {
-                    add_cost(path, &mut selection)
+                start if Format::of_text(&start).is_some() => {
+                    open_delays(path).and_then(|reader| add_delays(path, reader, &mut selection))
                 }
                 _ => InputArgs { files: vec![path.clone()], ..self.input }.for_each(|found| {
                     match add_message(&found, &codes, &mut selection) {
@@ -96,19 +97,47 @@ fn start_of(path: &Path) -> Vec<u8> {
     start
 }
 
-fn add_ropp(path: &Path, selection: &mut Selection) -> anyhow::Result<()> {
-    let reader = ropp_files::open(path)?;
+fn add_netcdf(path: &Path, selection: &mut Selection) -> anyhow::Result<()> {
+    let not_occultations = match ropp_files::open(path) {
+        Ok(reader) => return add_ropp(&reader, selection),
+        Err(error) => error,
+    };
+    match open_delays(path) {
+        Err(error) if matches!(error.downcast_ref(), Some(ground::ReadError::OtherNetcdf)) => {
+            Err(not_occultations)
+        }
+        reader => add_delays(path, reader?, selection),
+    }
+}
+
+fn add_ropp(reader: &ropp::Reader, selection: &mut Selection) -> anyhow::Result<()> {
     for index in 0..reader.len() {
         selection.add_profile(reader.profile(index, &mut Tally::default())?);
     }
     Ok(())
 }
 
-fn add_cost(path: &Path, selection: &mut Selection) -> anyhow::Result<()> {
-    for block in cost::Reader::new(Source::open(path)?) {
+fn open_delays(path: &Path) -> anyhow::Result<ground::Reader<'static, Source<'static>>> {
+    Ok(ground::Reader::new(Source::open(path)?)?.with_unknown_positions())
+}
+
+fn add_delays(
+    path: &Path,
+    reader: ground::Reader<'_, Source<'_>>,
+    selection: &mut Selection,
+) -> anyhow::Result<()> {
+    for block in reader {
         let block = block?;
-        for finding in block.findings.iter().filter(|finding| finding.effect == Effect::Error) {
-            report::failure(format_args!("{}: {finding}", name_of(path)));
+        for finding in &block.findings {
+            let words = format!("{}: {finding}", name_of(path));
+            match finding.effect {
+                Effect::Error => report::failure(escape::terminal(&words)),
+                // What concerns a whole file, such as a wrong unit, may explain an empty plot.
+                Effect::Warning if block.station.is_none() => {
+                    report::note(escape::terminal(&words))
+                }
+                _ => {}
+            }
         }
         block.station.iter().for_each(|station| selection.add_station(station));
     }
