@@ -142,10 +142,11 @@ def growth(bench: Bench) -> None:
         ("encode", json, 25),
         ("dump", messages, 0.5),
         ("check", messages, 2),
+        ("query --fields data_datetime,latitude,bendingAngle", messages, 20),
     ]
     for command, unit, megabytes in cases:
-        usual = bench.measure(command, bench.of_size(unit, megabytes), repeats=3)
-        tenfold = bench.measure(command, bench.of_size(unit, 10 * megabytes), repeats=2)
+        usual = bench.measure(*command.split(), bench.of_size(unit, megabytes), repeats=3)
+        tenfold = bench.measure(*command.split(), bench.of_size(unit, 10 * megabytes), repeats=2)
         sizes = f"{10 * megabytes * bench.scale:g} MB / {megabytes * bench.scale:g} MB"
         show(f"{command}: time, {sizes}", tenfold.seconds, usual.seconds, "s", "about 10 or less")
         show(f"{command}: memory, {sizes}", tenfold.megabytes, usual.megabytes, "MB", "about 1")

@@ -36,8 +36,8 @@ pub enum ErrorKind {
     NoSuchMember { path: Vec<usize> },
     /// One message would give more than `limit` cells.
     TooManyCells { limit: usize },
-    /// The field that makes rows is at more than `limit` places of a layout.
-    TooManyOccurrences { limit: usize },
+    /// A layout has `field` at so many places that compiling the query would take too long.
+    TooManyOccurrences { field: String },
     /// The input has a damaged message, or cannot be read.
     Input(bufr_runtime::ReadError),
     /// A message's descriptors cannot be resolved, or its data does not fit them.
@@ -159,11 +159,9 @@ impl fmt::Display for Error {
                 "the message would give more than {limit} cells; ask for fewer fields or rows, or \
                  raise the limit on cells"
             ),
-            ErrorKind::TooManyOccurrences { limit } => write!(
-                out,
-                "the field that makes rows is at more than {limit} places of the layout; narrow \
-                 it with a condition"
-            ),
+            ErrorKind::TooManyOccurrences { field } => {
+                write!(out, "the layout has `{field}` at too many places for this query")
+            }
             ErrorKind::Input(error) => error.fmt(out),
             ErrorKind::Message(error) => error.fmt(out),
             ErrorKind::Template(error) => error.fmt(out),

@@ -11,7 +11,7 @@ const CELLS_PER_TEXT: usize = 1 << 15;
 const CELLS_PER_FRAME: usize = 1 << 19;
 const OCTETS_PER_TEXT_JOB: usize = 1 << 19;
 /// A job for Parquet is larger, so that it is likely to fill a row group.
-const OCTETS_PER_BINARY_JOB: usize = 1 << 22;
+const OCTETS_PER_BINARY_JOB: usize = 1 << 21;
 const MAX_TASKS: usize = 1 << 14;
 
 /// The form in which a job hands over its rows.

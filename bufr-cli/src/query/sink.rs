@@ -3,6 +3,7 @@
 use std::io::{IsTerminal, Write};
 use std::path::Path;
 
+use bufr_dynamic::Warning;
 use bufr_frames::{ColumnInfo, Frame, Notice, aligned, csv};
 
 use super::faults::explain;
@@ -109,7 +110,7 @@ impl Sink {
             Piece::Error(place, error) => {
                 report::failure(format_args!("{place}: {}", explain(&error)))
             }
-            Piece::Notice(_, notice) if self.told.contains(&notice) => {}
+            Piece::Notice(_, notice) if self.told.iter().any(|it| is_alike(it, &notice)) => {}
             Piece::Notice(place, notice) => {
                 report::warning(format_args!("{place}: {notice}"));
                 self.told.truncate(MAX_NOTICES - 1);
@@ -176,6 +177,12 @@ impl Sink {
             Writer::Arrow(writer) => writer.finish(columns).map_err(fatal)?.finish(),
         }
     }
+}
+
+/// A producer that leaves spare data does so in most messages, each time with another length.
+fn is_alike(one: &Notice, other: &Notice) -> bool {
+    let is_of_spare_data = |it: &Notice| matches!(it, Notice::Message(Warning::SpareData { .. }));
+    one == other || (is_of_spare_data(one) && is_of_spare_data(other))
 }
 
 fn write_heading(columns: &[ColumnInfo], out: &mut Output) -> std::io::Result<()> {

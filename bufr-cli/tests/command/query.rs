@@ -11,15 +11,24 @@ fn occultations() -> Vec<u8> {
 #[test]
 fn csv_has_the_fields_as_typed_and_no_other_column() {
     let input = [occultations(), temperature().pack()].concat();
-    let table = bufr("query --fields 001007,impactParameter[002121=0,008023=missing] --rows subset", gzip(&input)).text();
+    let table = bufr(
+        "query --fields 001007,impactParameter[002121=0,008023=missing] --rows subset",
+        gzip(&input),
+    )
+    .text();
     let lines: Vec<_> = table.lines().collect();
     assert_eq!(lines[0], "001007,\"impactParameter[002121=0,008023=missing]\"");
-    assert!(lines[1].starts_with("3,") && lines[2].starts_with("750,") && lines.len() == 3, "{table}");
+    assert!(
+        lines[1].starts_with("3,") && lines[2].starts_with("750,") && lines.len() == 3,
+        "{table}"
+    );
 }
 
 #[test]
 fn json_and_the_aligned_table_have_the_same_rows() {
-    let run = |format| bufr(&format!("query --fields count,001007 --format {format}"), occultations()).text();
+    let run = |format| {
+        bufr(&format!("query --fields count,001007 --format {format}"), occultations()).text()
+    };
     assert_eq!(run("json"), "{\"count\":1,\"001007\":3}\n{\"count\":2,\"001007\":750}\n");
     assert_eq!(run("table"), "count  001007\n    1       3\n    2     750\n");
 }
@@ -52,13 +61,15 @@ fn a_damaged_message_is_reported_and_the_rest_is_read() {
     let input = [damaged, occultations()].concat();
     let table = bufr("query --fields count,001007", input).ending(1, &["message 1"]);
     assert_eq!(table, "count,001007\n2,3\n3,750\n");
-    bufr("query --fields 001007,latitude --max-cells 1", occultations()).ending(1, &["--max-cells"]);
+    bufr("query --fields 001007,latitude --max-cells 1", occultations())
+        .ending(1, &["--max-cells"]);
 }
 
 #[test]
 fn threads_change_nothing() {
     let input = occultations().repeat(2500);
-    let run = |threads| bufr(&format!("query --fields count,001007 --threads {threads}"), &input).text();
+    let run =
+        |threads| bufr(&format!("query --fields count,001007 --threads {threads}"), &input).text();
     let table = run(1);
     assert!(input.len() > 1 << 20 && table.ends_with("\n5000,750\n"));
     assert!(run(3) == table);
@@ -67,7 +78,10 @@ fn threads_change_nothing() {
 #[test]
 fn the_list_of_fields_has_units_places_and_samples() {
     let list = bufr("query --list-fields --format csv", occultations()).text();
-    assert!(list.starts_with("key,descriptor,unit,repeats,sample\nsatelliteIdentifier,001007,"), "{list}");
+    assert!(
+        list.starts_with("key,descriptor,unit,repeats,sample\nsatelliteIdentifier,001007,"),
+        "{list}"
+    );
     assert!(list.contains("\nbendingAngle,015037,rad,2 times in replication 1.1,"), "{list}");
 }
 

@@ -2,7 +2,7 @@
 
 mod entry;
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use bufr_dynamic::{Decoder, Resolved};
 use bufr_runtime::{Descriptor, Message};
@@ -44,6 +44,7 @@ pub struct Inventory {
     store: ValueStore,
     /// The fields outside all replications, of all layouts.
     of_subsets: Vec<Selector>,
+    known_of_subsets: HashSet<String>,
     widest: Widest,
 }
 
@@ -136,7 +137,7 @@ impl Inventory {
             entries.push(index);
         }
         for selector in subset_fields(&places) {
-            if !self.of_subsets.contains(&selector) {
+            if self.known_of_subsets.insert(selector.to_string()) {
                 self.of_subsets.push(selector);
             }
         }

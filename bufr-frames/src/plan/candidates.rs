@@ -8,6 +8,8 @@ use crate::query::Source;
 use crate::{Error, ErrorKind};
 
 const QUALIFIER_CLASS: u8 = 8;
+/// Where each place of one name is paired with each of another, this bounds the time and memory.
+pub(super) const MAX_PAIRS: usize = 1 << 21;
 
 /// The picks of one element of a field. A computed field has several such parts.
 #[derive(Debug, Default)]
@@ -26,6 +28,7 @@ pub(super) fn of_source(places: &Places, source: &Source) -> Result<Vec<Candidat
     let required = |picks| Candidates { picks, rank: None, is_required: true, shapes_rows: true };
     let parts = match source {
         Source::Element(selector) => {
+            check_ties(places, selector)?;
             vec![Candidates { rank: selector.rank(), ..required(of_selector(places, selector)) }]
         }
         Source::Computed(computed) => of_computed(places, *computed),
@@ -49,6 +52,16 @@ pub(super) fn of_source(places: &Places, source: &Source) -> Result<Vec<Candidat
     };
     let is_lacking = parts.iter().any(|part| part.is_required && part.picks.is_empty());
     Ok(if is_lacking { Vec::new() } else { parts })
+}
+
+fn check_ties(places: &Places, selector: &Selector) -> Result<(), Error> {
+    let count = |name: &Name| places.all().iter().filter(|it| name.matches(&it.field)).count();
+    let pairs =
+        selector.attribute().map(|it| count(it.name()).saturating_mul(count(selector.name())));
+    if pairs > Some(MAX_PAIRS) {
+        return Err(ErrorKind::TooManyOccurrences { field: selector.to_string() }.into());
+    }
+    Ok(())
 }
 
 pub(super) fn of_computed(places: &Places, computed: Computed) -> Vec<Candidates> {

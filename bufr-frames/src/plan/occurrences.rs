@@ -35,7 +35,7 @@ impl<'a> Occurrences<'a> {
     pub fn new(places: &'a Places, selector: &Selector) -> Result<Self, Error> {
         let picks = candidates::of_selector(places, selector);
         if picks.len() > MAX_OCCURRENCES {
-            return Err(ErrorKind::TooManyOccurrences { limit: MAX_OCCURRENCES }.into());
+            return Err(ErrorKind::TooManyOccurrences { field: selector.to_string() }.into());
         }
         let all = 0..places.all().len();
         let name: &Name = selector.name();

@@ -37,6 +37,14 @@ impl<'a> RowRule<'a> {
                 let occurrences = Occurrences::new(places, selector)?;
                 let scopes: Vec<_> =
                     occurrences.picks.iter().map(|it| scope_of(places, it)).collect();
+                let places_of =
+                    |it: &FieldCandidates<'_>| it.parts.iter().map(|part| part.picks.len()).sum();
+                let all_places: usize = fields.iter().map(places_of).fold(0, usize::saturating_add);
+                if all_places.saturating_mul(scopes.len()) > candidates::MAX_PAIRS {
+                    return Err(
+                        ErrorKind::TooManyOccurrences { field: selector.to_string() }.into()
+                    );
+                }
                 let is_apart = |it: &&FieldCandidates<'_>| {
                     let holders = it.holders(places);
                     !scopes.is_empty() && !scopes.iter().any(|&scope| holders[scope])
