@@ -1,1 +1,42 @@
-//! Bindings.
+//! `bufr._native`, the module through which the Python package calls the libraries.
+//!
+//! It only converts values and errors. `python/bufr/_native.pyi` states its interface.
+
+#![cfg(feature = "bindings")]
+
+mod cells;
+mod check;
+#[cfg(feature = "command")]
+mod command;
+mod errors;
+mod geometry;
+mod input;
+mod inventory;
+mod messages;
+mod profiles;
+mod query;
+mod reader;
+mod stream;
+mod table;
+mod tables;
+
+#[pyo3::pymodule(name = "_native")]
+mod native {
+    #[pymodule_export]
+    const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+    #[cfg(feature = "command")]
+    #[pymodule_export]
+    use crate::command::run_command;
+    #[pymodule_export]
+    use crate::{
+        check::Checker,
+        input::Input,
+        inventory::Inventory,
+        messages::{Message, MessageFinder},
+        profiles::Profiles,
+        reader::Reader,
+        table::{Table, stream_of_tables},
+        tables::{Tables, is_same_unit},
+    };
+}
