@@ -1,9 +1,11 @@
 """The interface of the native module, whose source is in `python/src`."""
 
 from collections.abc import Callable, Iterator
+from datetime import datetime
 from typing import Any, TypedDict, TypeVar, final, type_check_only
 
 from ._query import Request
+from ._write import Column
 
 _T = TypeVar("_T")
 
@@ -140,9 +142,9 @@ class Mapping:
     def from_json(text: str) -> Mapping: ...
     @staticmethod
     def find(name: str) -> Mapping: ...
-    def with_settings(self, header: dict[str, int], counts: list[int] | None, now: tuple[int, ...]) -> Mapping: ...
+    def with_settings(self, header: dict[str, int], counts: list[int] | None, now: datetime) -> Mapping: ...
     def encode(
-        self, columns: list[tuple[str, str, Any]], tables: Tables, rows_per_message: int | None, compress: bool
+        self, columns: list[Column], tables: Tables, rows_per_message: int | None, compress: bool
     ) -> tuple[bytes, list[str]]: ...
 
 def is_same_unit(one: str | None, other: str | None) -> bool: ...

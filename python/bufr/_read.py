@@ -127,10 +127,10 @@ class Job:
                 if (table := reader.take()).rows > 0:
                     yield table
         table = reader.take()
-        reporter.finish()
         reporter.notices(reader.take_notices())
         if explains:
             reporter.notices(reader.finish())
+        reporter.finish()
         yield table
 
 

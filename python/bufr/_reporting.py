@@ -18,6 +18,7 @@ Errors = Literal["warn", "raise", "ignore"]
 
 # A file of junk would otherwise give a warning for every few octets.
 MAX_WARNINGS = 20
+MAX_NOTICES = 100
 
 
 def warn(text: str, category: type[BufrWarning] = BufrWarning) -> None:
@@ -55,9 +56,12 @@ class Reporter:
         for text in texts:
             if text not in self.told:
                 self.told.add(text)
-                warn(text)
+                if len(self.told) <= MAX_NOTICES:
+                    warn(text)
 
     def finish(self) -> None:
+        if len(self.told) > MAX_NOTICES:
+            warn(f"{len(self.told) - MAX_NOTICES} more warnings are not shown")
         if self.damaged > MAX_WARNINGS:
             more = self.damaged - MAX_WARNINGS
             warn(f"{more} more messages were passed over; bufr.check lists them all", DamageWarning)

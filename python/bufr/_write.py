@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime
 import os
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,6 +19,15 @@ from .errors import EncodeError
 
 class Writable(Protocol):
     def write(self, octets: bytes, /) -> object: ...
+
+
+class Column(NamedTuple):
+    """A column for the native encoder. It has the octets of 64-bit numbers, or else texts."""
+
+    name: str
+    kind: str
+    octets: bytes
+    texts: list[str | None]
 
 
 def write(
@@ -59,19 +68,21 @@ def write(
         raise TypeError("give either descriptors or a mapping")
     if rows_per_message is not None and rows_per_message < 1:
         raise ValueError("rows_per_message must be at least 1")
-    columns = [(name, *_native_column(name, values)) for name, values in _columns_of(data).items()]
+    columns = [_native_column(name, values) for name, values in _columns_of(data).items()]
     if descriptors is not None:
-        native = _native.Mapping.for_columns(_descriptor_texts(descriptors), [column[0] for column in columns])
+        native = _native.Mapping.for_columns(_descriptor_texts(descriptors), [column.name for column in columns])
     elif isinstance(mapping, Mapping):
         import json
 
         native = _native.Mapping.from_json(json.dumps(dict(mapping)))
     else:
         native = _native.Mapping.find(os.fspath(mapping or ""))
-    now = datetime.datetime.now(datetime.timezone.utc).timetuple()[:6]
+    now = datetime.datetime.now(datetime.timezone.utc)
     native = native.with_settings(dict(header or {}), None if counts is None else list(counts), now)
     octets, warnings = native.encode(columns, load_tables(tables), rows_per_message, compress)
-    Reporter("warn").notices(warnings)
+    reporter = Reporter("warn")
+    reporter.notices(warnings)
+    reporter.finish()
     if isinstance(target, str | os.PathLike):
         with open(os.path.expanduser(target), "wb") as file:
             file.write(octets)
@@ -117,16 +128,16 @@ def _occurrences(name: str, array: NDArray[Any]) -> Iterator[tuple[str, NDArray[
         yield name, array
 
 
-def _native_column(name: str, array: NDArray[Any]) -> tuple[str, Any]:
-    """The kind of the values, and a list of texts or the octets of 64-bit numbers."""
+def _native_column(name: str, array: NDArray[Any]) -> Column:
     kind = array.dtype.kind
     if kind == "M":
-        return "time", array.astype("datetime64[ms]").tobytes()
+        return Column(name, "time", array.astype("datetime64[ms]").tobytes(), [])
     if kind == "f":
         # A float32 counts as the decimal that it prints as.
-        return "float", (array if array.itemsize == 8 else array.astype(str)).astype(np.float64).tobytes()
+        floats = array if array.itemsize == 8 else array.astype(str)
+        return Column(name, "float", floats.astype(np.float64).tobytes(), [])
     if kind in "bi":
-        return "integer", array.astype(np.int64).tobytes()
+        return Column(name, "integer", array.astype(np.int64).tobytes(), [])
     if kind not in "OSTUu":
         raise EncodeError(f"the column `{name}` holds {array.dtype}; expected numbers, times or texts")
     values = [None if value is None or value != value else value for value in array.tolist()]
@@ -137,10 +148,14 @@ def _native_column(name: str, array: NDArray[Any]) -> tuple[str, Any]:
         return _native_column(name, np.array([NULL_INTEGER if it is None else it for it in values], np.int64))
     if all(isinstance(value, float) for value in present):
         return _native_column(name, np.array(values, np.float64))
-    if stray := next((it for it in present if isinstance(it, list | tuple | np.ndarray)), None):
-        raise EncodeError(f"the column `{name}` holds lists of different lengths, such as {stray}")
+    if any(isinstance(value, list | tuple) for value in present):
+        raise EncodeError(f"the column `{name}` holds lists; give a two-dimensional array, with NaN in the gaps")
     # The encoder reads a number from its digits, exactly.
-    return "text", [None if it is None else it.decode() if isinstance(it, bytes) else str(it) for it in values]
+    return Column(name, "text", b"", [None if value is None else _text_of(value) for value in values])
+
+
+def _text_of(value: object) -> str:
+    return value.decode() if isinstance(value, bytes) else str(value)
 
 
 def _in_utc(time: Any) -> Any:

@@ -69,6 +69,6 @@ def _read_profiles(source: Any, columns: list[str], tables: _native.Tables, erro
     for name, damage in feed(profiles, files):
         reporter.damage(name, damage)
     variables, notices = profiles.finish()
-    reporter.finish()
     reporter.notices(notices)
+    reporter.finish()
     return variables

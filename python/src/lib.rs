@@ -12,6 +12,7 @@ mod errors;
 mod geometry;
 mod input;
 mod inventory;
+mod mapping;
 mod messages;
 mod profiles;
 mod query;
@@ -33,6 +34,7 @@ mod native {
         check::Checker,
         input::Input,
         inventory::Inventory,
+        mapping::Mapping,
         messages::{Message, MessageFinder},
         profiles::Profiles,
         reader::Reader,

@@ -44,3 +44,11 @@ impl Texts {
         }
     }
 }
+
+impl<T: AsRef<str>> FromIterator<Option<T>> for Texts {
+    fn from_iter<I: IntoIterator<Item = Option<T>>>(rows: I) -> Self {
+        let mut texts = Self::default();
+        rows.into_iter().for_each(|text| texts.push(text.as_ref().map(T::as_ref), 1));
+        texts
+    }
+}
