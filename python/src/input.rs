@@ -74,7 +74,8 @@ struct Cut<'py> {
 #[pyclass(module = "bufr._native")]
 pub struct Input {
     name: String,
-    messages: MessageReader<MaybeGzip<Stream>>,
+    /// Boxed, because it needs a stricter alignment than Python gives its objects.
+    messages: Box<MessageReader<MaybeGzip<Stream>>>,
     start: u64,
     /// The messages that carry a part's tables. It is `None` once the feeding has begun.
     tables: Option<Vec<u8>>,
@@ -110,7 +111,7 @@ impl Input {
         })?;
         Ok(Self {
             name,
-            messages,
+            messages: Box::new(messages),
             start,
             tables: Some(tables),
             skipped: first_number.saturating_sub(1),

@@ -42,3 +42,14 @@ mod native {
         tables::{Tables, is_same_unit},
     };
 }
+
+/// Python aligns its objects to two words, and PyO3 does not notice a class that needs more.
+const _: () = {
+    const fn fits<T>() -> bool {
+        align_of::<T>() <= 2 * size_of::<usize>()
+    }
+    assert!(fits::<check::Checker>() && fits::<input::Input>() && fits::<inventory::Inventory>());
+    assert!(fits::<mapping::Mapping>() && fits::<profiles::Profiles>() && fits::<reader::Reader>());
+    assert!(fits::<messages::Message>() && fits::<messages::MessageFinder>());
+    assert!(fits::<table::Table>() && fits::<tables::Tables>());
+};

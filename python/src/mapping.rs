@@ -104,7 +104,6 @@ impl Mapping {
                     Event::Message(report) => octets.extend_from_slice(report.as_bytes()),
                     Event::Warning(warning) => warnings.push(warning.to_string()),
                     Event::Lost(fault) => return Err(refuse(fault)),
-                    _ => {}
                 }
                 if last_look.elapsed() > SIGNAL_INTERVAL {
                     Python::attach(|py| py.check_signals())?;
