@@ -33,6 +33,9 @@ const POSSIBLE: [Range; 7] = [
 /// `role` goes before the element's name in that warning, as in "the error of ".
 pub fn check(value: Value<'_>, role: &str, nominal: &[Range], findings: &mut Findings) {
     let descriptor = value.descriptor();
+    if !POSSIBLE.iter().chain(nominal).any(|range| range.element == descriptor) {
+        return;
+    }
     let Some(number) = value.to_f64() else { return };
     let broken =
         |range: &&Range| range.element == descriptor && !(range.min..=range.max).contains(&number);

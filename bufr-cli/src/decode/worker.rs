@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use bufr_frames::{Frame, FrameBuilder, Values, csv};
+use bufr_frames::{ErrorKind, Frame, FrameBuilder, Values, csv};
 use bufr_json::{TemplateWriter, WriteError};
 use bufr_runtime::Message;
 use bufr_runtime::gts::Heading;
@@ -110,7 +110,7 @@ impl Worker {
         let message = &Message::parse(octets)?.with_max_values(self.max_values);
         match &task.plan.form {
             Form::Json { filter } => {
-                if self.choose_subsets(filter.as_ref(), message)? {
+                if self.choose_subsets(filter.as_ref(), task, message)? {
                     let line = self.json.line(message).map_err(from_json)?;
                     let line = line.with_heading(task.heading).with_subsets(&self.chosen);
                     let Outbox { text, courier } = outbox;
@@ -119,8 +119,10 @@ impl Worker {
                 }
             }
             Form::Flat { filter, form } => {
-                if self.choose_subsets(filter.as_ref(), message)? {
-                    self.subsets.decode(task.plan.template, message).map_err(from_template)?;
+                if self.choose_subsets(filter.as_ref(), task, message)? {
+                    self.subsets
+                        .decode(task.plan.template, message)
+                        .map_err(|error| from_template(&error))?;
                     for &index in &self.chosen {
                         form.write(&self.subsets, task.place.serial, index, outbox);
                     }
@@ -129,7 +131,7 @@ impl Worker {
             }
             Form::Table(plan) => {
                 let before = self.rows.subsets();
-                self.rows.append(plan, message, task.place.serial).map_err(from_frames)?;
+                self.append_rows(plan, task, message)?;
                 self.subsets_written += self.rows.subsets() - before;
                 if self.has_enough_rows() {
                     self.send_rows(outbox);
@@ -143,6 +145,7 @@ impl Worker {
     fn choose_subsets(
         &mut self,
         filter: Option<&bufr_frames::Plan>,
+        task: &Task,
         message: &Message<'_>,
     ) -> anyhow::Result<bool> {
         self.chosen.clear();
@@ -150,13 +153,33 @@ impl Worker {
             self.chosen.extend(0..message.subsets());
             return Ok(true);
         };
-        self.rows.append(filter, message, 0).map_err(from_frames)?;
+        self.append_rows(filter, task, message)?;
         if self.rows.rows() > 0
             && let Values::Integer(numbers) = self.rows.take().columns()[0].values()
         {
             self.chosen.extend(numbers.iter().map(|&number| number as usize - 1));
         }
         Ok(!self.chosen.is_empty())
+    }
+
+    fn append_rows(
+        &mut self,
+        plan: &bufr_frames::Plan,
+        task: &Task,
+        message: &Message<'_>,
+    ) -> anyhow::Result<()> {
+        let Err(error) = self.rows.append(plan, message, task.place.serial) else { return Ok(()) };
+        match error.kind() {
+            ErrorKind::Template(nameless) => {
+                // The compiled structs meet the same fault, and can name the field.
+                let named = self.subsets.decode(task.plan.template, message).err();
+                Err(from_template(named.as_ref().unwrap_or(nameless)))
+            }
+            ErrorKind::TooManyCells { limit } => anyhow::bail!(
+                "its table would have more than {limit} cells; fewer --fields or a larger --max-values would read it"
+            ),
+            _ => Err(error.into()),
+        }
     }
 
     fn has_enough_rows(&self) -> bool {
@@ -189,23 +212,13 @@ fn send_csv(frame: &Frame, outbox: &mut Outbox<'_>) {
     }
 }
 
-fn from_template(error: bufr_runtime::Error) -> anyhow::Error {
-    anyhow::Error::msg(explain(&error))
+fn from_template(error: &bufr_runtime::Error) -> anyhow::Error {
+    anyhow::Error::msg(explain(error))
 }
 
 fn from_json(error: WriteError) -> anyhow::Error {
     match error {
-        WriteError::Data(error) => from_template(error),
-        _ => error.into(),
-    }
-}
-
-fn from_frames(error: bufr_frames::Error) -> anyhow::Error {
-    match error.kind() {
-        bufr_frames::ErrorKind::Template(error) => from_template(error.clone()),
-        bufr_frames::ErrorKind::TooManyCells { limit } => anyhow::anyhow!(
-            "its table would have more than {limit} cells; fewer --fields or a larger --max-values would read it"
-        ),
+        WriteError::Data(error) => from_template(&error),
         _ => error.into(),
     }
 }

@@ -11,6 +11,7 @@ use bufr_tables::select::Places;
 use super::choose::{Chosen, TooManyRows};
 use super::evaluate::{Evaluator, Item};
 use super::fill::{Block, Runs};
+use super::shortcuts::NameScreen;
 use crate::plan::compile::Program;
 use crate::read::{ColumnReader, Data, ValueStore};
 use crate::{Column, ColumnInfo, Error, ErrorKind, Frame, Notice, Plan, Values};
@@ -198,7 +199,9 @@ impl Table {
         let evaluator = task.evaluator(data, &mut self.latest_parents);
         let criteria = &task.program.kinds[0].criteria;
         let on_subsets = &criteria[..criteria.partition_point(|it| it.scope() == Places::SUBSET)];
-        (0..task.message.subsets()).any(|index| {
+        let screen = on_subsets.iter().find_map(|it| NameScreen::of(it, &evaluator));
+        let may_pass = |&index: &usize| !screen.as_ref().is_some_and(|it| it.rules_out(index));
+        (0..task.message.subsets()).filter(may_pass).any(|index| {
             let subset = Item { scope: Places::SUBSET, index };
             on_subsets.iter().all(|it| evaluator.passes(it, subset, &mut self.notices))
         })

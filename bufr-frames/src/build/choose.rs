@@ -4,6 +4,7 @@ use bufr_runtime::Count;
 use bufr_tables::select::Places;
 
 use super::evaluate::{Evaluator, Item};
+use super::shortcuts::NameScreen;
 use crate::Notice;
 use crate::plan::compile::{Program, RowKind, RowSource};
 use crate::plan::lookup::Step;
@@ -80,6 +81,11 @@ impl Chosen {
     ) {
         for criterion in &kind.criteria {
             let scope = criterion.scope();
+            if let Some(screen) =
+                NameScreen::of(criterion, evaluator).filter(|_| scope == kind.scope)
+            {
+                self.items.retain(|&index| !screen.rules_out(index));
+            }
             let mut latest = None;
             self.items.retain(|&index| {
                 let index = evaluator.around(Item { scope: kind.scope, index }, scope);

@@ -8,6 +8,7 @@ use bufr_tables::select::Computed;
 
 use super::computed::Calendar;
 use super::evaluate::{Evaluator, Item};
+use super::shortcuts::KeyedNumbers;
 use crate::plan::binding::Binding;
 use crate::plan::compile::RowKind;
 use crate::plan::lookup::Lookup;
@@ -154,11 +155,11 @@ impl<'a, D: Data> Filler<'a, '_, D> {
     fn fill(&mut self, runs: impl Iterator<Item = Run>) {
         let numbers = match (self.plain(), &mut self.column.values) {
             (Some(Plain { numbers, .. }), Values::Float(values)) => {
-                runs.for_each(|run| values.extend(repeat_n(numbers[run.item], run.rows)));
+                extend(values, runs, |item| numbers[item]);
                 numbers
             }
             (Some(Plain { numbers, is_whole: true }), Values::Integer(values)) => {
-                runs.for_each(|run| values.extend(repeat_n(whole(numbers[run.item]), run.rows)));
+                extend(values, runs, |item| whole(numbers[item]));
                 numbers
             }
             _ => return self.fill_computed(runs),
@@ -182,6 +183,17 @@ impl<'a, D: Data> Filler<'a, '_, D> {
                 values.extend(repeat_n(time.unwrap_or(NULL_INTEGER), rows));
             }
             return;
+        }
+        match (KeyedNumbers::of(self.binding, self.evaluator), &mut self.column.values) {
+            (Some(keyed), Values::Float(values)) => {
+                self.column.is_complete = false;
+                return extend(values, runs, |item| keyed.get(item));
+            }
+            (Some(keyed), Values::Integer(values)) if keyed.is_whole => {
+                self.column.is_complete = false;
+                return extend(values, runs, |item| whole(keyed.get(item)));
+            }
+            _ => {}
         }
         let scope = self.binding.scope();
         for Run { item: index, rows } in runs {
@@ -208,6 +220,21 @@ impl<'a, D: Data> Filler<'a, '_, D> {
             }
         }
         Some(columns)
+    }
+}
+
+/// Appends the value of each run's item, once for each of its rows.
+#[inline]
+fn extend<T: Copy>(
+    values: &mut Vec<T>,
+    runs: impl Iterator<Item = Run>,
+    value: impl Fn(usize) -> T,
+) {
+    for Run { item, rows } in runs {
+        match rows {
+            1 => values.push(value(item)),
+            _ => values.extend(repeat_n(value(item), rows)),
+        }
     }
 }
 

@@ -5,5 +5,6 @@ mod choose;
 mod computed;
 mod evaluate;
 mod fill;
+mod shortcuts;
 
 pub use builder::FrameBuilder;

@@ -29,7 +29,7 @@ impl<'a> CellPrinter<'a> {
         Self { values: column.values(), decimals: Decimals::default(), latest_time: None }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn append<S: Syntax>(&mut self, row: usize, out: &mut Vec<u8>) {
         match self.values.get(row) {
             None => out.extend_from_slice(S::NULL),

@@ -1,6 +1,6 @@
 //! Reading with the column engine, which passes over what is not wanted.
 
-use bufr_runtime::columns::{Nested, Record, RecordShape};
+use bufr_runtime::columns::{Nested, Record, RecordShape, TextColumn};
 use bufr_runtime::{Message, print};
 use bufr_tables::select::{Part, Places};
 
@@ -143,6 +143,11 @@ impl Data for ColumnData<'_> {
             return None;
         };
         self.record(scope).numbers(index)?.as_slice()
+    }
+
+    fn texts(&self, place: usize) -> Option<&TextColumn> {
+        let Slot::Texts(Position { scope, index }) = self.reader.places[place] else { return None };
+        self.record(scope).texts(index)
     }
 
     /// Columns know no ties, so a plan that needs one reads value by value.

@@ -9,6 +9,7 @@ mod by_values;
 pub(crate) use by_columns::ColumnReader;
 pub(crate) use by_values::{ValueReader, ValueStore};
 
+use bufr_runtime::columns::TextColumn;
 use bufr_tables::select::Places;
 
 use crate::value::Value;
@@ -28,6 +29,11 @@ pub(crate) trait Data {
 
     /// All values of `place`, with NaN for missing, if they are at hand in that form.
     fn numbers(&self, place: usize) -> Option<&[f64]>;
+
+    /// All values of `place`, if they are texts and are at hand in that form.
+    fn texts(&self, _place: usize) -> Option<&TextColumn> {
+        None
+    }
 
     /// The value at one of the places `among` that a bitmap ties to a value, after `skip` others.
     fn tied(&self, place: usize, item: usize, among: &[usize], skip: usize) -> Value<'_>;

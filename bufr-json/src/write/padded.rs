@@ -5,23 +5,28 @@ const PADDED_LEN: usize = 32;
 
 /// Text that is appended again and again.
 pub struct Padded {
-    octets: Vec<u8>,
-    len: usize,
+    /// The text and then zeros, or else its start.
+    head: [u8; PADDED_LEN],
+    head_len: usize,
+    rest: Vec<u8>,
 }
 
 impl Padded {
     pub fn new(mut octets: Vec<u8>) -> Self {
-        let len = octets.len();
-        octets.resize(len.next_multiple_of(PADDED_LEN), 0);
-        Self { octets, len }
+        let head_len = octets.len().min(PADDED_LEN);
+        let rest = octets.split_off(head_len);
+        let mut head = [0; PADDED_LEN];
+        head[..head_len].copy_from_slice(&octets);
+        Self { head, head_len, rest }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn append_to(&self, out: &mut Vec<u8>) {
-        let len = out.len() + self.len;
-        for chunk in self.octets.as_chunks::<PADDED_LEN>().0 {
-            out.extend_from_slice(chunk);
-        }
+        let len = out.len() + self.head_len;
+        out.extend_from_slice(&self.head);
         out.truncate(len);
+        if !self.rest.is_empty() {
+            out.extend_from_slice(&self.rest);
+        }
     }
 }

@@ -193,11 +193,17 @@ impl Visitor for Printer<'_> {
     }
 }
 
-#[inline]
+#[inline(always)]
 fn append_value(datum: Datum<'_>, out: &mut Vec<u8>) {
     match datum {
         Datum::Missing => out.extend_from_slice(b"null"),
         Datum::Number(number) => number.append_to(out),
-        Datum::Text(octets) => print::json_string(out, &print::text(octets)),
+        Datum::Text(octets) => append_text(octets, out),
     }
+}
+
+/// Apart from numbers, so that their path stays short.
+#[inline(never)]
+fn append_text(octets: &[u8], out: &mut Vec<u8>) {
+    print::json_string(out, &print::text(octets));
 }

@@ -171,8 +171,27 @@ impl<'a> CompressedReader<'a, '_> {
         let subsets = self.reader.subsets;
         let stride = occurrences.len();
         let rows = column.grow(subsets * stride);
+        // Most occurrences are constant. They are set in the first subset, which is then copied whole.
+        // Each of the others is noted as two numbers: its index, and its position in the data.
+        let mut varying = self.scratch.take_positions();
         for (occurrence, position) in occurrences.iter_mut().enumerate() {
+            let start = *position;
             let packed = self.at(position, |reader| reader.packed(encoding))?;
+            if packed.is_constant() {
+                rows[occurrence] =
+                    format.to_f64(packed.base(&self.reader, format)).unwrap_or(f64::NAN);
+            } else {
+                varying.extend([occurrence, start]);
+            }
+        }
+        let varying_count = varying.len() / 2;
+        if varying_count < stride {
+            let (first_subset, others) = rows.split_at_mut(stride);
+            others.chunks_exact_mut(stride).for_each(|subset| subset.copy_from_slice(first_subset));
+        }
+        for &[occurrence, start] in varying.as_chunks().0 {
+            let mut position = start;
+            let packed = self.at(&mut position, |reader| reader.packed(encoding))?;
             for first in (0..subsets).step_by(CHUNK) {
                 let values = &mut self.scratch.values[..CHUNK.min(subsets - first)];
                 let spare = &mut self.scratch.chunks.raws[0];
@@ -181,6 +200,7 @@ impl<'a> CompressedReader<'a, '_> {
                 targets.zip(values).for_each(|(row, value)| *row = *value);
             }
         }
+        self.scratch.positions.push(varying);
         Ok(())
     }
 

@@ -46,7 +46,7 @@ impl Flat {
     }
 
     /// Appends the line of one value to `out`.
-    #[inline]
+    #[inline(always)]
     pub fn append(&self, descriptor: Descriptor, value: Datum<'_>, out: &mut Vec<u8>) {
         let start_end = out.len() + self.start_len;
         out.extend_from_slice(&self.start);
@@ -55,10 +55,16 @@ impl Flat {
         match value {
             Datum::Missing => out.extend_from_slice(b"MISSING"),
             Datum::Number(number) => number.append_to(out),
-            Datum::Text(octets) => json_string(out, &text(octets)),
+            Datum::Text(octets) => append_text(octets, out),
         }
         out.push(b'\n');
     }
+}
+
+/// Apart from numbers, so that their path stays short.
+#[inline(never)]
+fn append_text(octets: &[u8], out: &mut Vec<u8>) {
+    json_string(out, &text(octets));
 }
 
 /// `FXXYYY` and a tab.
