@@ -27,6 +27,8 @@ mod descriptors;
 mod emit;
 #[cfg(feature = "build")]
 mod error;
+#[cfg(feature = "build")]
+mod feed;
 mod idents;
 mod leading;
 mod model;
@@ -44,5 +46,7 @@ mod spec;
 pub use derive::{derive, resume};
 #[cfg(feature = "build")]
 pub use error::{Error, Fault, FaultKind};
+#[cfg(feature = "build")]
+pub use feed::{Feed, FeedLayout, StarterError};
 #[cfg(feature = "build")]
 pub use module::Module;

@@ -36,15 +36,27 @@ pub fn derive(input: TokenStream) -> TokenStream {
 /// protocol.
 pub fn resume(input: TokenStream) -> TokenStream {
     let mut faults = Faults::default();
-    let tokens = faults.keep(plain::parse_state(input)).and_then(|(input, plain)| {
-        let attributes = StructAttributes::parse(&input.attrs, &mut faults);
-        let derived = Struct::parse(&input, attributes, &mut faults)?;
-        if let Some(request) = faults.keep(plain.request_next(&input, &derived))? {
-            return Some(request);
-        }
-        compile(&derived, &load_tables(&derived, &mut faults)?, &plain, &mut faults)
-    });
+    let tokens = resume_with(input, &mut faults);
     faults.or(tokens)
+}
+
+fn resume_with(state: TokenStream, faults: &mut Faults) -> Option<TokenStream> {
+    let (input, plain) = faults.keep(plain::parse_state(state))?;
+    let attributes = StructAttributes::parse(&input.attrs, faults);
+    let derived = Struct::parse(&input, attributes, faults)?;
+    if let Some(request) = faults.keep(plain.request_next(&input, &derived))? {
+        return Some(request);
+    }
+    compile(&derived, &load_tables(&derived, faults)?, &plain, faults)
+}
+
+/// Whether the derive takes the struct `whole`, whose plain structs have these names and definitions.
+#[cfg(feature = "build")]
+pub fn accepts(whole: &TokenStream, plain: &[(Ident, TokenStream)]) -> bool {
+    let answers = plain.iter().map(|(name, definition)| quote!([#name] { #definition }));
+    let mut faults = Faults::default();
+    resume_with(quote!({ #whole } #(#answers)*), &mut faults);
+    faults.is_empty()
 }
 
 /// What picking and defining both work with.
