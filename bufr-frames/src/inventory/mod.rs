@@ -88,7 +88,8 @@ impl Inventory {
         }
         let resolved = self.decoder.resolve(message)?;
         if !self.layouts.contains_key(&resolved) {
-            let layout = self.learn(Places::new(resolved.layout()));
+            let layout =
+                self.learn(Places::new(resolved.layout()).with_counts_of(resolved.tables()));
             self.layouts.insert(resolved.clone(), layout);
         }
         let layout = self.layouts.get_mut(&resolved).expect("the layout was just added");

@@ -26,20 +26,25 @@ impl Names {
     pub fn new(query: &Query, tables: &Tables, elements: &[Arc<Element>]) -> Result<Self, Error> {
         let mut names = Self::default();
         for name in names_in(query) {
-            if elements.iter().any(|element| goes_by(element, name)) || name.is_known(tables) {
+            if elements.iter().any(|element| goes_by(element, name)) {
                 continue;
             }
-            if !may_be_embedded(name) {
+            if may_be_embedded(name) {
+                names.pending.push(name.clone());
+            } else if !name.is_known(tables) {
                 return Err(names.unknown(name, tables));
             }
-            names.pending.push(name.clone());
         }
         Ok(names)
     }
 
     /// Takes note of a layout, and of the tables that it was resolved with.
     pub fn meet(&mut self, places: &Places, tables: &Tables) {
-        self.pending.retain(|name| !tables.elements().any(|element| goes_by(&element, name)));
+        self.pending.retain(|name| !places.all().iter().any(|place| name.matches(&place.field)));
+        if !self.pending.is_empty() {
+            let elements: Vec<_> = tables.elements().collect();
+            self.pending.retain(|name| !elements.iter().any(|element| goes_by(element, name)));
+        }
         for key in places.keys() {
             if self.seen.len() < MAX_KEYS_SEEN && !self.seen.contains(key) {
                 self.seen.insert(key.to_owned());
@@ -49,7 +54,8 @@ impl Names {
 
     /// Fails if the input has ended and a name is still unknown.
     pub fn require_all(&self, tables: &Tables) -> Result<(), Error> {
-        self.pending.first().map_or(Ok(()), |name| Err(self.unknown(name, tables)))
+        let unknown = self.pending.iter().find(|name| !name.is_known(tables));
+        unknown.map_or(Ok(()), |name| Err(self.unknown(name, tables)))
     }
 
     /// The keys in the input that are close to `key`.

@@ -150,7 +150,7 @@ impl Planner {
     }
 
     fn compile(&mut self, resolved: Resolved) -> Result<Plan, Error> {
-        let places = Places::new(resolved.layout());
+        let places = Places::new(resolved.layout()).with_counts_of(resolved.tables());
         let weight = ENTRY_WEIGHT + places.all().len();
         let tables = resolved.tables();
         self.names.meet(&places, tables);

@@ -7,13 +7,11 @@ use bufr_dynamic::{Datum, Decoder};
 use bufr_frames::{Field, FrameReader, Query, Rows};
 use bufr_runtime::{Message, print};
 
-use crate::nesting;
+use crate::nesting::{self, MAX_VALUES_IN_TREES};
 use crate::support::table;
 
 const FOLDERS: [&str; 9] =
     ["edge", "general", "gnss", "irregular", "ncep", "rass", "reported", "ro", "satellite"];
-/// The trees of larger messages would take long to search in a debug build.
-const MAX_VALUES_IN_TREES: usize = 30_000;
 
 fn files() -> Vec<PathBuf> {
     let folder = |name| bufr_tests::shared().join("corpus").join(name).read_dir().unwrap();
@@ -26,7 +24,7 @@ fn files() -> Vec<PathBuf> {
 
 /// Calls `visit` with the first message of each layout in each file that can be read, and with the
 /// messages that carry its tables.
-fn each_layout(mut visit: impl FnMut(&[Message<'_>], &Message<'_>, usize, &str)) {
+fn each_layout(mut visit: impl FnMut(&[Message<'_>], &Message<'_>, &str)) {
     for path in files() {
         let bytes = std::fs::read(&path).unwrap();
         let mut decoder = Decoder::new();
@@ -37,9 +35,9 @@ fn each_layout(mut visit: impl FnMut(&[Message<'_>], &Message<'_>, usize, &str))
                 _ = decoder.decode(&message);
                 tables.push(message);
             } else if decoder.resolve(&message).is_ok_and(|layout| seen.insert(layout))
-                && let Ok(decoded) = decoder.decode(&message)
+                && decoder.decode(&message).is_ok()
             {
-                visit(&tables, &message, decoded.len(), &path.display().to_string());
+                visit(&tables, &message, &path.display().to_string());
             }
         }
     }
@@ -50,10 +48,10 @@ fn each_layout(mut visit: impl FnMut(&[Message<'_>], &Message<'_>, usize, &str))
 fn rows_of_replications_are_what_the_nesting_says() {
     let mut seen = HashSet::new();
     let mut cells = 0;
-    each_layout(|tables, message, values, name| {
+    each_layout(|tables, message, name| {
         let layout =
             (Vec::from_iter(message.descriptors()), message.header().compressed, tables.len());
-        if values <= MAX_VALUES_IN_TREES && seen.insert(layout) {
+        if seen.insert(layout) {
             cells += nesting::check(&Decoder::new, tables, message, name);
         }
     });
@@ -64,7 +62,7 @@ fn rows_of_replications_are_what_the_nesting_says() {
 #[ignore = "needs the corpus"]
 fn rows_of_subsets_have_the_first_value_of_every_key() {
     let mut layouts = 0;
-    each_layout(|tables, message, _, name| {
+    each_layout(|tables, message, name| {
         let mut decoder = Decoder::new();
         tables.iter().for_each(|tables| _ = decoder.decode(tables));
         let decoded = decoder.decode(message).unwrap();
@@ -80,6 +78,7 @@ fn rows_of_subsets_have_the_first_value_of_every_key() {
         let query = Query::new(keys.iter().map(|key| key.parse::<Field>().unwrap()));
         let mut reader = FrameReader::new(query.with_rows(Rows::Subset)).unwrap();
         tables.iter().for_each(|tables| _ = reader.push(tables, 0));
+        reader.take();
         reader.push(message, 1).unwrap();
         let frame = reader.take();
         assert_eq!(frame.rows(), message.subsets(), "{name}");

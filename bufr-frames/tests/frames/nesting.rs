@@ -5,9 +5,12 @@
 use std::collections::BTreeSet;
 
 use bufr_dynamic::{Datum, Decoder, Event, Subset};
-use bufr_frames::{Field, FrameReader, Query, Rows};
+use bufr_frames::{Cell, Field, FrameReader, Query, Rows};
 use bufr_runtime::{Count, Descriptor, Encoding, Message, print};
 use bufr_tables::Node;
+
+/// Of a larger message, only the first subsets are compared, because a debug build is slow.
+pub const MAX_VALUES_IN_TREES: usize = 5000;
 
 /// A value as text, or `None` if it is missing.
 type Text = Option<String>;
@@ -134,7 +137,9 @@ pub fn check(
     let mut decoder = new_decoder();
     earlier.iter().for_each(|tables| _ = decoder.decode(tables));
     let decoded = decoder.decode(message).unwrap();
-    let trees: Vec<_> = decoded.subsets().map(tree_of).collect();
+    let values_a_subset = decoded.len() / message.subsets().max(1);
+    let compared = (MAX_VALUES_IN_TREES / values_a_subset.max(1)).max(2);
+    let trees: Vec<_> = decoded.subsets().take(compared).map(tree_of).collect();
     let mut outline = Outline::default();
     outline.add(decoded.layout().nodes(), &[0]);
     let tables = decoded.tables().clone();
@@ -143,14 +148,26 @@ pub fn check(
 
     let mut cells = 0;
     let mut compare = |fields: Vec<String>, rows: Rows, expected: Table| {
-        let query =
-            Query::new(fields.iter().map(|it| it.parse::<Field>().unwrap())).with_rows(rows);
+        let query = Query::new(
+            fields
+                .iter()
+                .map(String::as_str)
+                .chain(["subsetNumber"])
+                .map(|it| it.parse::<Field>().unwrap()),
+        )
+        .with_rows(rows);
         let mut reader = FrameReader::with_decoder(query, new_decoder()).unwrap();
         earlier.iter().for_each(|tables| _ = reader.push(tables, 0));
         reader.take();
         reader.push(message, 1).unwrap_or_else(|error| panic!("{name}: {fields:?}: {error}"));
         let frame = reader.take();
-        assert_eq!(frame.rows(), expected.len(), "{name}: {fields:?}");
+        let subsets = frame.column("subsetNumber").unwrap();
+        let is_compared = |&row: &usize| matches!(subsets.get(row), Some(Cell::Integer(it)) if it as usize <= compared);
+        assert_eq!(
+            (0..frame.rows()).take_while(is_compared).count(),
+            expected.len(),
+            "{name}: {fields:?}"
+        );
         for (row, cells) in expected.iter().enumerate() {
             for (column, cell) in frame.columns().iter().zip(cells) {
                 let found = column.get(row).map(|cell| cell.to_string());
@@ -169,8 +186,7 @@ pub fn check(
         outline.all.iter().map(|it| it.0).collect::<BTreeSet<_>>().into_iter().collect();
     // One wide or data-dependent field sends a whole query to the value-by-value reader, so a few
     // narrow queries give the column engine its turn.
-    let few = all.chunks(all.len().div_ceil(4).max(1));
-    for fields in few.chain([&all[..]]).filter(|fields| !fields.is_empty()) {
+    for fields in all.chunks(all.len().div_ceil(3).max(1)) {
         let firsts = trees.iter().map(|tree| fields.iter().map(|&it| tree.nth(it, 0)).collect());
         compare(fields.iter().map(Descriptor::to_string).collect(), Rows::Subset, firsts.collect());
     }

@@ -89,6 +89,18 @@ impl Places {
         places
     }
 
+    /// Names the counts as `tables` do. A layout does not keep their entries, so they are otherwise
+    /// named as in WMO's tables.
+    #[must_use]
+    pub fn with_counts_of(mut self, tables: &Tables) -> Self {
+        for place in self.places.iter_mut().filter(|place| place.count_of.is_some()) {
+            if let Some(element) = tables.element(place.field.descriptor) {
+                place.field.element = Some(element);
+            }
+        }
+        self
+    }
+
     fn add_nodes(&mut self, nodes: &[Node], scope: usize) {
         for node in nodes {
             let part = match node {
