@@ -7,6 +7,9 @@ use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 /// Far above any line of our formats. The rest of a longer line is passed over.
 const MAX_LINE_LEN: usize = 4096;
 
+/// What a reader notes when it has had to [`guess`].
+pub(crate) const GUESSED: &str = "text that is not UTF-8 read as Windows-1252";
+
 /// A line that is not blank, with tabs expanded and no blanks at its end.
 #[derive(Clone, Debug)]
 pub(crate) struct Line {
@@ -78,7 +81,7 @@ impl<R: Read> Iterator for Lines<R> {
 }
 
 /// Keeps what is valid UTF-8, and takes the other octets for Windows-1252.
-fn guess(bytes: &[u8]) -> String {
+pub(crate) fn guess(bytes: &[u8]) -> String {
     let mut text = String::new();
     for chunk in bytes.utf8_chunks() {
         text += chunk.valid();

@@ -6,5 +6,6 @@ mod cost;
 mod interop;
 mod live;
 mod plot;
+mod producers;
 mod ropp;
 mod scratch;

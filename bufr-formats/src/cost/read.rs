@@ -7,7 +7,7 @@ use super::finding::{Finding, at};
 use super::layout::SIGNATURE;
 use super::station::Station;
 use super::{header, samples};
-use crate::text::{Line, Lines};
+use crate::text::{GUESSED, Line, Lines};
 use crate::{Effect, Error};
 
 /// A year of samples at five minutes takes a third of this.
@@ -95,11 +95,10 @@ impl<R: Read> Reader<R> {
                 )));
             }
             if line.guessed {
-                let cause = "text that is not UTF-8 read as Windows-1252";
                 findings.push(Finding::new(
                     at(line.number, 1),
                     Effect::Note,
-                    cause,
+                    GUESSED,
                     line.text.as_str(),
                 ));
             }

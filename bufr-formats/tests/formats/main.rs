@@ -3,6 +3,7 @@
 mod cost;
 mod cost_bufr;
 mod grib;
+mod ground;
 mod marks;
 mod names;
 mod ropp;

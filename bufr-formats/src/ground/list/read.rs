@@ -6,9 +6,9 @@ use std::io::Read;
 
 use super::header::Header;
 use super::row::{Cells, Row, proves_decimal_comma};
-use crate::Effect;
-use crate::cost::{Finding, at};
+use crate::cost::{Finding, NOWHERE, at};
 use crate::ground::error::ReadError;
+use crate::{Effect, text};
 
 /// A list of every station on Earth takes a tenth of this.
 const MAX_MEBIBYTES: usize = 32;
@@ -31,7 +31,8 @@ pub(super) fn contents(input: impl Read) -> Result<Contents, ReadError> {
     if input.take(limit as u64 + 1).read_to_end(&mut bytes)? > limit {
         return Err(ReadError::TooLarge { limit: MAX_MEBIBYTES, unit: "MiB" });
     }
-    let text = bufr_tables::decode_text(&bytes);
+    let mut findings = Vec::new();
+    let text = decode(&bytes, &mut findings);
     let (header, records) = SEPARATORS
         .into_iter()
         .find_map(|separator| {
@@ -41,9 +42,26 @@ pub(super) fn contents(input: impl Read) -> Result<Contents, ReadError> {
             Some((header, data))
         })
         .ok_or(ReadError::NoHeader)?;
-    let mut findings = header.check()?;
+    findings.extend(header.check()?);
+    if records.is_empty() {
+        let detail = "nothing follows the names of its columns";
+        findings.push(Finding::new(NOWHERE, Effect::Warning, "empty station list", detail));
+    }
     let rows = rows(&header, &records, &mut findings);
     Ok(Contents { rows, has_vague_heights: header.has_vague_heights(), findings })
+}
+
+fn decode(bytes: &[u8], findings: &mut Vec<Finding>) -> String {
+    let may_be_utf16 = bytes.contains(&0);
+    match str::from_utf8(bytes) {
+        Err(error) if !may_be_utf16 => {
+            let line = bytes[..error.valid_up_to()].split(|&octet| octet == b'\n').count();
+            let detail = "save the list as UTF-8";
+            findings.push(Finding::new(at(line, 1), Effect::Note, text::GUESSED, detail));
+            bufr_tables::decode_text(text::guess(bytes).as_bytes())
+        }
+        _ => bufr_tables::decode_text(bytes),
+    }
 }
 
 /// The records of the text, with their cells trimmed.
@@ -56,7 +74,8 @@ fn records(text: &str, separator: u8) -> impl Iterator<Item = Record> {
         // The library counts from before the blank lines that it has passed over.
         let blank_lines = text.as_bytes()[start..].iter().take_while(|&&it| it == b'\n').count();
         let line = record.position().map_or(1, |position| position.line() as usize) + blank_lines;
-        let is_padding = |it: char| it.is_whitespace() || matches!(it, '\u{feff}' | '\u{200b}');
+        let is_padding =
+            |it: char| it.is_whitespace() || matches!(it, '\0' | '\u{feff}' | '\u{200b}');
         let tidy = |cell: &str| cell.trim_matches(is_padding).trim_matches('"').to_owned();
         Record { line, cells: record.iter().map(tidy).collect() }
     })

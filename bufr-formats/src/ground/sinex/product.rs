@@ -55,6 +55,10 @@ impl Product {
                 return Err(ReadError::TooLarge { limit: MAX_MEBIBYTES, unit: "MiB" });
             }
             last_number = line.number;
+            if line.guessed {
+                let place = at(line.number, 1);
+                product.findings.push(Finding::new(place, Effect::Note, text::GUESSED, &line.text));
+            }
             if starts_with(&line, LAST_LINE) {
                 has_ended = true;
                 product.sections.extend(open.take());
