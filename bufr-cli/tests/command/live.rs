@@ -152,3 +152,23 @@ fn earlier_files_are_written_out_before_a_feed_starts() {
         live.expect(&bufr("decode", message()).stdout);
     }
 }
+
+#[test]
+fn csv2bufr_writes_each_message_when_its_row_is_whole() {
+    let samples = crate::support::workspace().join("samples");
+    let mapping = samples.join("synthetic-station.json");
+    let csv = std::fs::read_to_string(samples.join("synthetic-station.csv")).unwrap();
+    let inputs = [mapping.to_str().unwrap(), "-"];
+    let messages_of = |csv: &str| {
+        let mut command = Command::new(BUFR);
+        command.args(["csv2bufr", "--mapping"]).args(inputs);
+        crate::support::Run::of(&mut command, csv.as_bytes()).octets()
+    };
+    let mut live = Live::start("csv2bufr --mapping", &inputs);
+    let first_row: String = csv.split_inclusive('\n').take(2).collect();
+    let (start, rest) = csv.split_at(first_row.len() + 10);
+    live.send(start.as_bytes());
+    live.expect(&messages_of(&first_row));
+    live.send(rest.as_bytes());
+    live.expect(&messages_of(&csv));
+}

@@ -3,6 +3,7 @@
 mod check;
 mod copy;
 mod corpus;
+mod csv2bufr;
 mod decode;
 mod dump;
 mod encode;

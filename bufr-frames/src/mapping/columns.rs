@@ -36,7 +36,7 @@ impl Table for ColumnTable<'_> {
             return Ok(Step::End);
         }
         self.row += 1;
-        Ok(Step::Row(None))
+        Ok(Step::Row(Vec::new()))
     }
 
     fn row(&self) -> u64 {

@@ -76,7 +76,8 @@ impl<'a> Events<'a> {
 
     fn step(&mut self) {
         match self.table.advance() {
-            Ok(Step::Row(warning)) => self.add_row(warning),
+            Ok(Step::Row(warnings)) => self.add_row(warnings),
+            Ok(Step::Skipped(warning)) => self.ready.push_back(Ok(Event::Warning(warning))),
             Ok(Step::Lost(fault)) => self.ready.push_back(Ok(Event::Lost(fault))),
             Ok(Step::End) if !self.has_met_row => {
                 self.end(Some(Ok(Event::Warning(Warning::NoRows))))
@@ -93,11 +94,10 @@ impl<'a> Events<'a> {
         self.has_ended = true;
     }
 
-    fn add_row(&mut self, warning: Option<Warning>) {
+    fn add_row(&mut self, mut warnings: Vec<Warning>) {
         let Self { plan, settings, .. } = *self;
         let row = Row { table: &*self.table, wanted: &plan.wanted, sentinels: &settings.sentinels };
         let start = self.values.len();
-        let mut warnings = Vec::from_iter(warning);
         let header = match plan.apply(&row, settings.invalid, &mut self.values, &mut warnings) {
             Ok(header) => header,
             Err(fault) => {

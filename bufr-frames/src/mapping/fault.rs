@@ -159,7 +159,7 @@ impl fmt::Display for FaultKind {
             Self::OtherCount { fixed } => {
                 write!(out, "is not {fixed}, which the mapping sets for every row")
             }
-            Self::TooLong { max } => write!(out, "is longer than {max} characters"),
+            Self::TooLong { max } => write!(out, "is longer than the {max} octets of its element"),
             Self::Required => {
                 out.write_str("the value is missing, and the message's time needs it")
             }

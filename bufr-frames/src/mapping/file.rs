@@ -4,12 +4,11 @@ use std::collections::BTreeMap;
 
 use bufr_runtime::Descriptor;
 use bufr_tables::select::near_keys;
-use serde::Deserialize;
 use serde_json::Value;
 
 use super::cell::Part;
-use super::csv::Dialect;
 use super::definition::{BITMAP_LIST, COUNT_LISTS, Entry, REFERENCE_LIST, Source};
+use super::schema::{File, FileEntry, malformed};
 use super::{Error, ErrorKind, Mapping, Warning};
 use crate::Cell;
 
@@ -36,45 +35,6 @@ const MEMBERS: [&str; 13] = [
     "offset",
 ];
 
-#[derive(Deserialize)]
-#[serde(expecting = "a mapping, which is an object with `header` and `data`")]
-struct File {
-    #[serde(default)]
-    metadata: Value,
-    #[serde(default, rename = "inputShortDelayedDescriptorReplicationFactor")]
-    short_counts: Vec<u32>,
-    #[serde(default, rename = "inputDelayedDescriptorReplicationFactor")]
-    counts: Vec<u32>,
-    #[serde(default, rename = "inputExtendedDelayedDescriptorReplicationFactor")]
-    extended_counts: Vec<u32>,
-    number_header_rows: Option<u16>,
-    column_names_row: Option<u16>,
-    delimiter: Option<String>,
-    quotechar: Option<String>,
-    wigos_station_identifier: Option<String>,
-    header: Vec<FileEntry>,
-    data: Vec<FileEntry>,
-    #[serde(flatten)]
-    others: BTreeMap<String, Value>,
-}
-
-#[derive(Deserialize)]
-#[serde(expecting = "an entry, which is an object with `eccodes_key` and `value`")]
-struct FileEntry {
-    eccodes_key: String,
-    value: Value,
-    #[serde(default)]
-    valid_min: Value,
-    #[serde(default)]
-    valid_max: Value,
-    #[serde(default)]
-    scale: Value,
-    #[serde(default)]
-    offset: Value,
-    #[serde(flatten)]
-    others: BTreeMap<String, Value>,
-}
-
 impl Mapping {
     /// Reads a mapping file of schema version 2 or 3, in UTF-8, UTF-16 or Windows-1252.
     ///
@@ -93,7 +53,7 @@ impl Mapping {
         };
         mapping.structure.counts_by_factor =
             [&file.short_counts, &file.counts, &file.extended_counts]
-                .map(|counts| counts.iter().map(|&count| count.into()).collect());
+                .map(|counts| counts.iter().map(|count| count.0.into()).collect());
         mapping.warn_of_members(&file.others);
         if let Some(station) = file.wigos_station_identifier {
             mapping.station = mapping.source("wigos_station_identifier", &station.into())?;
@@ -224,34 +184,6 @@ impl Mapping {
     }
 }
 
-impl File {
-    fn dialect(&self) -> Result<Dialect, Error> {
-        let names_row = self.column_names_row.unwrap_or(1);
-        let header_rows = self.number_header_rows.unwrap_or(names_row);
-        if !(1..=header_rows).contains(&names_row) {
-            let expected = "a row from 1 to `number_header_rows`";
-            return Err(malformed("column_names_row", &names_row.into(), expected));
-        }
-        let usual = Dialect::default();
-        Ok(Dialect {
-            names_row: names_row.into(),
-            rows_after_names: (header_rows - names_row).into(),
-            delimiter: character("delimiter", &self.delimiter)?.unwrap_or(usual.delimiter),
-            quote: character("quotechar", &self.quotechar)?.unwrap_or(usual.quote),
-        })
-    }
-}
-
-fn character(member: &str, text: &Option<String>) -> Result<Option<u8>, Error> {
-    let text = text.as_deref().unwrap_or_default();
-    match text.as_bytes() {
-        [] => Ok(None),
-        b"\\t" | b"tab" | b"[tab]" => Ok(Some(b'\t')),
-        &[octet] if !matches!(octet, b'\n' | b'\r') => Ok(Some(octet)),
-        _ => Err(malformed(member, &text.into(), "one ASCII character")),
-    }
-}
-
 /// The items of an entry's `array:`, or its one `const:`.
 fn list<T: std::str::FromStr>(entry: &FileEntry, expected: &'static str) -> Result<Vec<T>, Error> {
     let error = || malformed(&entry.eccodes_key, &entry.value, expected);
@@ -259,8 +191,4 @@ fn list<T: std::str::FromStr>(entry: &FileEntry, expected: &'static str) -> Resu
     let items = text.strip_prefix("array:").or(text.strip_prefix("const:")).ok_or_else(error)?;
     let items = items.trim().trim_end_matches(',').split_terminator(',');
     items.map(|item| item.trim().parse().map_err(|_| error())).collect()
-}
-
-fn malformed(key: &str, value: &Value, expected: &'static str) -> Error {
-    ErrorKind::Malformed { key: key.into(), found: value.to_string(), expected }.into()
 }

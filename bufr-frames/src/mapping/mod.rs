@@ -45,6 +45,7 @@ mod lists;
 mod plan;
 mod report;
 mod rule;
+mod schema;
 mod search;
 mod slots;
 mod starter;

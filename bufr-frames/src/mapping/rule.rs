@@ -190,7 +190,11 @@ impl Operand {
     }
 
     fn text(&self, row: &Row<'_>) -> Result<Option<String>, FaultKind> {
-        let text = self.cell(row)?.map(|cell| cell.to_string());
+        let text = self.cell(row)?.map(|cell| match cell {
+            Cell::Text(text) if text.is_ascii() => text.into(),
+            // A no-break space looks like a blank, and is not ASCII.
+            _ => cell.to_string().replace('\u{a0}', " "),
+        });
         Ok(text.filter(|text| !cell::is_missing_text(text)))
     }
 

@@ -24,7 +24,9 @@ pub(super) trait Table {
 
 /// What [`Table::advance`] came to.
 pub(super) enum Step {
-    Row(Option<Warning>),
+    Row(Vec<Warning>),
+    /// A row that is passed over, and may have been meant as data.
+    Skipped(Warning),
     Lost(Fault),
     End,
 }

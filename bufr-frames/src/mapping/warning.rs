@@ -26,6 +26,10 @@ pub enum Warning {
     AbsentColumns { names: Vec<String> },
     /// The `row` has another number of `cells` than the table has `columns`.
     RowWidth { row: u64, cells: usize, columns: usize },
+    /// The `row` has numbers, and is passed over because the mapping counts it to the heading.
+    NumbersInHeading { row: u64 },
+    /// The `row` is the first whose text is not UTF-8, and is taken for Windows-1252.
+    GuessedEncoding { row: u64 },
     /// The table has column names and no rows.
     NoRows,
     /// An invalid value was written as missing.
@@ -68,6 +72,15 @@ impl fmt::Display for Warning {
                     "check that its values have not shifted"
                 })
             }
+            Self::NumbersInHeading { row } => write!(
+                out,
+                "row {row} looks like data, but is passed over as one of `number_header_rows`"
+            ),
+            Self::GuessedEncoding { row } => write!(
+                out,
+                "the text of row {row} is not UTF-8, and is read as Windows-1252; if its letters are \
+                 not Western European, save the file as UTF-8"
+            ),
             Self::NoRows => out.write_str("the table has no rows"),
             Self::MadeMissing(fault) => write!(out, "{fault}; written as missing"),
             Self::Message { row: Some(row), warning } => write!(out, "row {row}: {warning}"),

@@ -2,6 +2,7 @@
 
 mod choosing;
 mod corpus;
+mod mapping;
 mod nesting;
 mod properties;
 mod rows;

@@ -18,6 +18,8 @@ pub(super) struct Lines<'a> {
     /// The present line, without its end, and its number from 1.
     pub text: String,
     pub number: u64,
+    /// Whether the present line is not UTF-8.
+    pub is_guessed: bool,
     /// Whether the last line ended in a carriage return, to which a line feed may belong.
     is_after_return: bool,
     is_put_back: bool,
@@ -45,6 +47,7 @@ impl<'a> Lines<'a> {
             octets: Vec::new(),
             text: String::new(),
             number: 0,
+            is_guessed: false,
             is_after_return: false,
             is_put_back: false,
         })
@@ -60,7 +63,9 @@ impl<'a> Lines<'a> {
         }
         self.number += 1;
         self.text.clear();
-        match str::from_utf8(&self.octets) {
+        let utf8 = str::from_utf8(&self.octets);
+        self.is_guessed = utf8.is_err();
+        match utf8 {
             // Joined files have a byte-order mark in the middle, and DOS ends a file with Ctrl-Z.
             Ok(text) => self.text.push_str(text.trim_matches(['\u{feff}', '\u{1a}', '\0'])),
             Err(_) => self.text.push_str(&bufr_tables::decode_text(&self.octets)),

@@ -43,6 +43,10 @@ pub(super) struct CsvTable<'a> {
     /// How many rows of the heading follow the names, and how many of them are still to come.
     rows_after_names: u64,
     heading_rows: u64,
+    /// The last line of the heading, if empty lines count.
+    heading_end: u64,
+    /// The positions of the other columns that are read, until their encoding has been warned of.
+    textual: Vec<usize>,
     /// How many cells the first row has. Some programs end each row with a delimiter.
     first_width: Option<usize>,
     /// The mark that a number has proved, and the one that holds for the present row.
@@ -60,20 +64,27 @@ impl<'a> CsvTable<'a> {
         let Names { mut names, delimiter, positions } = names::find(&mut lines, dialect, wanted)?;
         let warning = wanted.check(&positions, &names)?;
         while names.pop_if(|name| name.is_empty()).is_some() {}
-        let numeric = wanted.columns.iter().enumerate().filter(|(_, column)| column.is_numeric);
-        let table = Self {
+        let positions_of = |is_numeric| {
+            let indices = 0..wanted.columns.len();
+            let chosen = indices.filter(|&index| wanted.columns[index].is_numeric == is_numeric);
+            chosen.filter_map(|index| positions.of(index)).collect()
+        };
+        let mut table = Self {
             lines,
             record: Record::new(delimiter, dialect.quote),
             row: 0,
             names,
-            numeric: numeric.filter_map(|(index, _)| positions.of(index)).collect(),
+            numeric: positions_of(true),
+            textual: positions_of(false),
             positions,
             rows_after_names: dialect.rows_after_names,
-            heading_rows: dialect.rows_after_names,
+            heading_rows: 0,
+            heading_end: 0,
             first_width: None,
             proven_mark: None,
             mark: DecimalMark::Unknown,
         };
+        table.start_heading();
         Ok((table, warning))
     }
 
@@ -97,32 +108,36 @@ impl<'a> CsvTable<'a> {
         Ok(true)
     }
 
-    /// Whether the present row is empty, a remark, or a part of the heading.
-    fn is_without_data(&mut self) -> bool {
-        let record = &self.record;
-        let first = record.cell(0);
-        let is_remark = first.starts_with('#') && record.len < self.names.len();
-        if is_remark || record.cells().all(str::is_empty) {
-            return true;
-        }
-        // Joined files repeat their heading.
-        if self.names.iter().enumerate().all(|(position, name)| record.cell(position) == name) {
-            self.heading_rows = self.rows_after_names;
-            return true;
-        }
-        if self.heading_rows == 0 {
-            return false;
-        }
-        // A heading may be shorter than the mapping says, and a row of numbers is never dropped.
-        let is_number = |&position: &usize| {
-            let text = record.cell(position);
-            cell::parse_number(text, DecimalMark::Unknown).is_ok()
-        };
-        let numbers = self.numeric.iter().filter(|position| is_number(position)).count();
-        let filled = self.numeric.iter().filter(|&&it| !record.cell(it).is_empty()).count();
-        let is_heading = numbers * 2 <= filled;
-        self.heading_rows = if is_heading { self.heading_rows - 1 } else { 0 };
-        is_heading
+    /// Whether the present row is empty or a remark.
+    fn is_blank(&self) -> bool {
+        let is_remark = self.record.cell(0).starts_with('#') && self.record.len < self.names.len();
+        is_remark || self.record.cells().all(str::is_empty)
+    }
+
+    fn has_names(&self) -> bool {
+        self.names.iter().enumerate().all(|(position, name)| self.record.cell(position) == name)
+    }
+
+    /// Whether most of what the present row has in numeric columns is numbers.
+    fn has_numbers(&self) -> bool {
+        let cells = self.numeric.iter().map(|&position| self.record.cell(position));
+        let filled = cells.filter(|text| !cell::is_missing_number(text));
+        let is_number = |text: &&str| cell::parse_number(text, DecimalMark::Unknown).is_ok();
+        filled.clone().filter(is_number).count() * 2 > filled.count()
+    }
+
+    /// Takes the present line for the column names.
+    fn start_heading(&mut self) {
+        self.heading_rows = self.rows_after_names;
+        self.heading_end = self.lines.number + self.rows_after_names;
+    }
+
+    /// Whether the present row is in the heading. An empty line there may or may not be meant to
+    /// count, so beyond the heading's last line the contents decide.
+    fn is_in_heading(&mut self) -> bool {
+        let is_in = self.heading_rows > 0 && (self.row <= self.heading_end || !self.has_numbers());
+        self.heading_rows = if is_in { self.heading_rows - 1 } else { 0 };
+        is_in
     }
 
     /// Settles what `1,234` and `1.234` mean in the present row.
@@ -138,15 +153,23 @@ impl<'a> CsvTable<'a> {
         });
     }
 
-    fn check_width(&mut self) -> Step {
+    fn check_row(&mut self) -> Step {
         let cells = self.record.len;
         let columns = self.names.len();
         if (columns..cells).any(|position| !self.record.cell(position).is_empty()) {
             return Step::Lost(Fault::new(FaultKind::SpareCells { cells, columns }, self.row));
         }
         let usual = columns..=columns.max(*self.first_width.get_or_insert(cells));
-        let warning = Warning::RowWidth { row: self.row, cells, columns };
-        Step::Row((!usual.contains(&cells)).then_some(warning))
+        let mut warnings = Vec::new();
+        if !usual.contains(&cells) {
+            warnings.push(Warning::RowWidth { row: self.row, cells, columns });
+        }
+        if self.lines.is_guessed && self.textual.iter().any(|&it| !self.record.cell(it).is_ascii())
+        {
+            warnings.push(Warning::GuessedEncoding { row: self.row });
+            self.textual.clear();
+        }
+        Step::Row(warnings)
     }
 }
 
@@ -156,9 +179,17 @@ impl Table for CsvTable<'_> {
             if !self.read_record()? {
                 return Ok(Step::Lost(Fault::new(FaultKind::OpenQuote, self.row)));
             }
-            if !self.is_without_data() {
+            if self.is_blank() {
+                continue;
+            }
+            if self.has_names() {
+                // Joined files repeat their heading.
+                self.start_heading();
+            } else if !self.is_in_heading() {
                 self.choose_mark();
-                return Ok(self.check_width());
+                return Ok(self.check_row());
+            } else if self.has_numbers() {
+                return Ok(Step::Skipped(Warning::NumbersInHeading { row: self.row }));
             }
         }
         Ok(Step::End)
