@@ -1,4 +1,6 @@
-//! The cases of compiled templates. Each takes a whole message with its headers, and reuses its buffers.
+//! The cases of compiled templates. Each takes a whole message with its headers.
+//!
+//! A case that ends in `-fresh` allocates its result, and the others reuse their buffers.
 
 use std::hint::black_box;
 
@@ -10,25 +12,27 @@ use bufr_templates::{gnss, ro};
 use bufr_tests::agree::Generated;
 use bufr_tests::flat;
 
-use crate::timing::{Contender, contender, race};
-use crate::{Bench, eccodes, tiny};
+use crate::timing::{Contender, Peer, contender, race};
+use crate::{Bench, earth, eccodes, tiny};
 
 /// The peers that can decode `messages`, once they have agreed with `numbers` on the first.
 fn decoders<'a>(
     bench: &'a Bench,
     messages: Vec<&'a [u8]>,
     numbers: &[f64],
-) -> anyhow::Result<Vec<Contender<'a>>> {
+) -> anyhow::Result<Vec<Peer<'a>>> {
     let first = Message::parse(messages[0])?;
     bench.eccodes.confirm(messages[0], numbers, first.subsets())?;
-    let (mut values, again) = (Vec::new(), messages.clone());
-    let mut peers = vec![contender("ecCodes", move || {
+    let mut values = Vec::new();
+    let again = messages.clone();
+    let mut peers = vec![Peer::new("ecCodes", messages.len(), move || {
         again.iter().for_each(|message| _ = black_box(bench.eccodes.decode(message, &mut values)));
     })];
+    peers.push(earth::decoder(messages[0], &[], numbers)?);
     let tables = tinybufr::Tables::default();
     if let Ok(theirs) = tiny::numbers(&tables, messages[0]) {
         eccodes::confirm("tinybufr", numbers, &theirs, 0)?;
-        peers.push(contender("tinybufr", move || {
+        peers.push(Peer::new("tinybufr", messages.len(), move || {
             messages.iter().for_each(|message| {
                 _ = tiny::decode(&tables, message, |event| _ = black_box(event))
             });
@@ -43,9 +47,9 @@ fn encoders<'a>(
     message: &'a [u8],
     ours: &[u8],
     numbers: &[f64],
-) -> anyhow::Result<Vec<Contender<'a>>> {
+) -> anyhow::Result<Vec<Peer<'a>>> {
     bench.eccodes.confirm(ours, numbers, Message::parse(ours)?.subsets())?;
-    Ok(vec![contender("ecCodes", bench.eccodes.encoder(message)?)])
+    Ok(vec![Peer::new("ecCodes", 1, bench.eccodes.encoder(message)?)])
 }
 
 fn parse(bytes: &[u8]) -> Message<'_> {
@@ -58,10 +62,11 @@ pub fn structs<T: Generated>(bench: &Bench, name: &str, bytes: &[u8]) -> anyhow:
     let numbers = flat::doubles(&flat::of_structs(&subsets));
     let case = format!("{name}-decode");
     if bench.wants(&case) {
-        let ours = contender(case, || {
+        let fresh = contender(format!("{case}-fresh"), || _ = black_box(T::decode(&parse(bytes))));
+        let reusing = contender(case, || {
             T::decode_into(&parse(bytes), black_box(&mut subsets)).expect("it decodes")
         });
-        race(vec![ours], decoders(bench, vec![bytes], &numbers)?, [1, 1]);
+        race(vec![reusing, fresh], 1, decoders(bench, vec![bytes], &numbers)?);
     }
     let case = format!("{name}-encode");
     if bench.wants(&case) {
@@ -71,7 +76,7 @@ pub fn structs<T: Generated>(bench: &Bench, name: &str, bytes: &[u8]) -> anyhow:
             T::encode_into(message.header(), black_box(&subsets), black_box(&mut out))
                 .expect("it encodes");
         });
-        race(vec![ours], peers, [1, 1]);
+        race(vec![ours], 1, peers);
     }
     Ok(())
 }
@@ -101,14 +106,15 @@ pub fn pick(bench: &Bench, bytes: &[u8]) -> anyhow::Result<()> {
         all.len() == picked.len() && all.iter().zip(&picked).all(agrees),
         "the picked values differ"
     );
-    let ours = contender("gnss-pick", || {
+    let numbers: Vec<_> = picked.iter().flat_map(|it| [it.latitude, it.delay]).flatten().collect();
+    // earth2bufr can pick too, though only all 25 delays at once.
+    let mut peers = decoders(bench, vec![bytes], &flat::doubles(&flat::of_structs(&all)))?;
+    peers.push(earth::decoder(bytes, &["B001015", "B005001", "B015031"], &numbers)?);
+    let fresh = contender("gnss-pick-fresh", || _ = black_box(Zenith::decode(&parse(bytes))));
+    let reusing = contender("gnss-pick", || {
         Zenith::decode_into(&parse(bytes), black_box(&mut picked)).expect("it decodes")
     });
-    race(
-        vec![ours],
-        decoders(bench, vec![bytes], &flat::doubles(&flat::of_structs(&all)))?,
-        [1, 1],
-    );
+    race(vec![reusing, fresh], 1, peers);
     Ok(())
 }
 
@@ -155,7 +161,7 @@ pub fn columns<T: Generated>(bench: &Bench, name: &str, bytes: &[u8]) -> anyhow:
                 black_box(&mut columns).expand();
             }
         };
-        race(paths(&case, &numbers, work), decoders(bench, vec![bytes], &numbers)?, [1, 1]);
+        race(paths(&case, &numbers, work), 1, decoders(bench, vec![bytes], &numbers)?);
     }
     let case = format!("{name}-columns-encode");
     if bench.wants(&case) {
@@ -169,8 +175,8 @@ pub fn columns<T: Generated>(bench: &Bench, name: &str, bytes: &[u8]) -> anyhow:
         };
         race(
             paths(&case, &numbers, work),
+            1,
             encoders(bench, bytes, &columns.encode(header)?, &numbers)?,
-            [1, 1],
         );
     }
     Ok(())
@@ -209,6 +215,6 @@ pub fn stream(bench: &Bench, bytes: &[u8]) -> anyhow::Result<()> {
             columns.append(&message.expect("it is sound")).expect("it decodes");
         }
     });
-    race(vec![ours], peers, [MESSAGES, sample.len()]);
+    race(vec![ours], MESSAGES, peers);
     Ok(())
 }

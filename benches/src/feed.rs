@@ -8,7 +8,7 @@ use bufr_runtime::{Decode, Message};
 
 use crate::Bench;
 use crate::eccodes::{RankedKey, confirm};
-use crate::timing::{contender, race};
+use crate::timing::{Peer, contender, race};
 
 const LAND_STATIONS: u8 = 0;
 
@@ -76,11 +76,11 @@ fn time(
             black_box(decode(&message).expect("it decodes"));
         }
     });
-    let peer = contender("ecCodes", || {
+    let peer = Peer::new("ecCodes", messages.len(), || {
         for message in &messages {
             bench.eccodes.first_values(message, &KEYS, black_box(&mut theirs)).expect("it decodes");
         }
     });
-    race(vec![ours], vec![peer], [messages.len(); 2]);
+    race(vec![ours], messages.len(), vec![peer]);
     Ok(())
 }

@@ -4,6 +4,7 @@
 
 mod compiled;
 mod dynamic;
+mod earth;
 mod eccodes;
 mod encoding;
 mod feed;

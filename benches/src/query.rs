@@ -9,14 +9,14 @@
 
 use std::fs::File;
 use std::io::{BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
+use std::process::Child;
 
 use anyhow::{Context, ensure};
 use bufr_frames::{Cell, Column, Frame, FrameReader, Query};
 use rustix::time::{ClockId, clock_gettime};
 
-use crate::Bench;
 use crate::timing::print;
+use crate::{Bench, earth};
 
 const ROUNDS: usize = 9;
 /// A slow peer gets fewer rounds.
@@ -143,13 +143,7 @@ struct Answer {
 
 impl Peer {
     fn start() -> anyhow::Result<Self> {
-        let mut command = Command::new("python3");
-        command.arg(bufr_tests::root().join("benches/query_peer.py"));
-        // earth2bufr's own buffers come from glibc.
-        command
-            .env("MALLOC_TRIM_THRESHOLD_", "1000000000")
-            .env("MALLOC_MMAP_THRESHOLD_", "33554432");
-        Ok(Self(command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn()?))
+        Ok(Self(earth::python("query_peer.py").spawn()?))
     }
 
     fn run(&mut self, job: &str) -> anyhow::Result<Answer> {

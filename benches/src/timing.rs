@@ -30,22 +30,35 @@ pub fn best_ns(work: &mut dyn FnMut(), turn: Duration) -> f64 {
     }
 }
 
+/// Another library, and how many messages one call of its work handles.
+pub struct Peer<'a> {
+    name: &'static str,
+    messages: usize,
+    work: Box<dyn FnMut() + 'a>,
+}
+
+impl<'a> Peer<'a> {
+    pub fn new(name: &'static str, messages: usize, work: impl FnMut() + 'a) -> Self {
+        Self { name, messages, work: Box::new(work) }
+    }
+}
+
 /// Prints a line for each of `ours`, against the fastest of `peers`. One call of ours handles
-/// `messages[0]` messages, and one of theirs `messages[1]`.
-pub fn race(mut ours: Vec<Contender<'_>>, mut peers: Vec<Contender<'_>>, messages: [usize; 2]) {
-    let (mut our_ns, mut their_ns) =
-        (vec![f64::INFINITY; ours.len()], vec![f64::INFINITY; peers.len()]);
+/// `our_messages`.
+pub fn race(mut ours: Vec<Contender<'_>>, our_messages: usize, mut peers: Vec<Peer<'_>>) {
+    let mut our_ns = vec![f64::INFINITY; ours.len()];
+    let mut their_ns = vec![f64::INFINITY; peers.len()];
     for _ in 0..ROUNDS {
         for ((_, work), best) in ours.iter_mut().zip(&mut our_ns) {
-            *best = best.min(best_ns(work, TURN) / messages[0] as f64);
+            *best = best.min(best_ns(work, TURN) / our_messages as f64);
         }
-        for ((_, work), best) in peers.iter_mut().zip(&mut their_ns) {
-            *best = best.min(best_ns(work, TURN) / messages[1] as f64);
+        for (peer, best) in peers.iter_mut().zip(&mut their_ns) {
+            *best = best.min(best_ns(&mut peer.work, TURN) / peer.messages as f64);
         }
     }
     let fastest = peers.iter().zip(their_ns).min_by(|a, b| a.1.total_cmp(&b.1));
-    let Some(((peer, _), peer_ns)) = fastest else { return };
-    ours.iter().zip(our_ns).for_each(|((case, _), ns)| print(case, ns, peer, peer_ns));
+    let Some((peer, peer_ns)) = fastest else { return };
+    ours.iter().zip(our_ns).for_each(|((case, _), ns)| print(case, ns, peer.name, peer_ns));
 }
 
 pub fn print(case: &str, our_ns: f64, peer: &str, peer_ns: f64) {
