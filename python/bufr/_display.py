@@ -22,7 +22,8 @@ def _cells(table: _native.Table, index: int, kind: str, rows: int) -> list[str]:
     values = _arrays.view(table, index, kind)[:rows]
     if kind == "time":
         return [str(time).removesuffix(".000").replace("NaT", MISSING) for time in values]
-    return [MISSING if value != value or value == _arrays.NULL_INTEGER else str(value) for value in values.tolist()]
+    nulls = ("nan", str(_arrays.NULL_INTEGER))
+    return [MISSING if text in nulls else text for text in map(str, values.tolist())]
 
 
 def _columns(table: _native.Table) -> list[list[str]]:
@@ -44,7 +45,7 @@ def as_text(table: _native.Table) -> str:
     # A text from a file must not steer the terminal.
     columns = [[cell if cell.isprintable() else repr(cell) for cell in column] for column in _columns(table)]
     lines = [""] * len(columns[0])
-    left_out = []
+    left_out: list[str] = []
     for column in columns:
         width = max(map(len, column))
         is_listing = len(lines) > SHOWN_ROWS + 2

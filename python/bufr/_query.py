@@ -45,7 +45,7 @@ class Request:
         elif isinstance(wanted, slice):
             self.conditions += _conditions_of_slice(key, wanted)
         else:
-            values = [_text_of(value) for value in _alternatives(key, wanted) if not _is_missing(value)]
+            values = [_text_of(value) for value in _alternatives(key, wanted) if not is_missing(value)]
             self.conditions.append(Condition(key, "=", values))
 
 
@@ -103,9 +103,9 @@ def _wigos_identifier(value: Any) -> str | None:
     return "-".join("*" if part is None else str(part) for part in value)
 
 
-def _is_missing(value: Any) -> bool:
-    # NaN and NaT alone differ from themselves. pandas' NA does not even say that.
-    return value is None or (value == value) is not True and str(value) in ("nan", "NaT", "<NA>")
+def is_missing(value: Any) -> bool:
+    """Whether it is `None`, or the NaN, NaT or NA of any library."""
+    return value is None or (not isinstance(value, str) and str(value).lower() in ("nan", "nat", "<na>"))
 
 
 def _text_of(value: Any) -> str:

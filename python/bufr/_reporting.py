@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 import sys
 import warnings
 from collections.abc import Iterable
@@ -18,7 +19,8 @@ Errors = Literal["warn", "raise", "ignore"]
 
 # A file of junk would otherwise give a warning for every few octets.
 MAX_WARNINGS = 20
-MAX_NOTICES = 100
+# Each message of a file may have one irregularity, with other figures each time.
+MAX_NOTICES_ALIKE = 3
 
 
 def warn(text: str, category: type[BufrWarning] = BufrWarning) -> None:
@@ -40,7 +42,8 @@ class Reporter:
             raise ValueError(f'errors must be "warn", "raise" or "ignore", not {errors!r}')
         self.errors = errors
         self.damaged = 0
-        self.told: set[str] = set()
+        # For each form of notice, its texts so far.
+        self.told: dict[str, set[str]] = {}
 
     def damage(self, file: str, damage: Damage | None) -> None:
         if damage is None or self.errors == "ignore" or damage["rule"] == "empty-file":
@@ -54,14 +57,14 @@ class Reporter:
 
     def notices(self, texts: Iterable[str]) -> None:
         for text in texts:
-            if text not in self.told:
-                self.told.add(text)
-                if len(self.told) <= MAX_NOTICES:
-                    warn(text)
+            # The figures in a field's name are no part of the form.
+            form = re.sub(r"(`[^`]*`)|\d+", r"\1", text)
+            alike = self.told.setdefault(form, set())
+            if text not in alike and len(alike) < MAX_NOTICES_ALIKE:
+                alike.add(text)
+                warn(text if len(alike) < MAX_NOTICES_ALIKE else f"{text} (no more warnings of this form follow)")
 
     def finish(self) -> None:
-        if len(self.told) > MAX_NOTICES:
-            warn(f"{len(self.told) - MAX_NOTICES} more warnings are not shown")
         if self.damaged > MAX_WARNINGS:
             more = self.damaged - MAX_WARNINGS
             warn(f"{more} more messages were passed over; bufr.check lists them all", DamageWarning)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 
 from . import _native
 from ._arrays import NULL_INTEGER
+from ._query import is_missing
 from ._reporting import Reporter
 from ._sources import Path, Paths, load_tables
 from .errors import EncodeError
@@ -80,9 +81,7 @@ def write(
     now = datetime.datetime.now(datetime.timezone.utc)
     native = native.with_settings(dict(header or {}), None if counts is None else list(counts), now)
     octets, warnings = native.encode(columns, load_tables(tables), rows_per_message, compress)
-    reporter = Reporter("warn")
-    reporter.notices(warnings)
-    reporter.finish()
+    Reporter("warn").notices(warnings)
     if isinstance(target, str | os.PathLike):
         with open(os.path.expanduser(target), "wb") as file:
             file.write(octets)
@@ -140,7 +139,7 @@ def _native_column(name: str, array: NDArray[Any]) -> Column:
         return Column(name, "integer", array.astype(np.int64).tobytes(), [])
     if kind not in "OSTUu":
         raise EncodeError(f"the column `{name}` holds {array.dtype}; expected numbers, times or texts")
-    values = [None if value is None or value != value else value for value in array.tolist()]
+    values = [None if is_missing(value) else value for value in array.tolist()]
     present = [value for value in values if value is not None]
     if all(isinstance(value, datetime.date | np.datetime64) for value in present) and present:
         return _native_column(name, np.array([_in_utc(value) for value in values], "datetime64[ms]"))

@@ -33,7 +33,9 @@ class DecodeError(BufrError):
         offset: Where that message starts, in octets from 0.
     """
 
-    def __init__(self, text: str, file: str | None = None, message: int | None = None, offset: int | None = None):
+    def __init__(
+        self, text: str, file: str | None = None, message: int | None = None, offset: int | None = None
+    ) -> None:
         super().__init__(text, file, message, offset)
         self.text = text
         self.file = file

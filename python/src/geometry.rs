@@ -6,7 +6,7 @@ use arrow_array::cast::AsArray;
 use arrow_array::types::Float64Type;
 use arrow_array::{FixedSizeListArray, Float64Array, RecordBatch};
 use arrow_schema::{ArrowError, DataType, Field as ArrowField, Schema};
-use bufr_frames::{Error, Field};
+use bufr_frames::{Error, Field, Notice};
 
 pub const KEY: &str = "geometry";
 pub const LEN: usize = 3;
@@ -17,6 +17,12 @@ const FIRST_COLUMN: &str = "longitude (for geometry)";
 pub fn fields() -> Result<Vec<Field>, Error> {
     let field = |key: &&str| Ok(key.parse::<Field>()?.named(format!("{key} (for geometry)")));
     PARTS.iter().map(field).collect()
+}
+
+/// Most reports have no such height, and the user has not asked for it by name.
+pub fn is_about_absent_height(notice: &Notice) -> bool {
+    let name = format!("{} (for geometry)", PARTS[LEN - 1]);
+    matches!(notice, Notice::AbsentField { field, .. } if field.starts_with(&name))
 }
 
 /// Longitude, latitude and height. A height that is not known counts as 0.

@@ -44,7 +44,7 @@ impl Request {
         }
         for predicate in &self.predicates {
             for field in fields_of(&predicate.field)? {
-                let name = format!("{} (filter {})", field.name(), fields.len());
+                let name = format!("{} (in a filter)", field.name());
                 fields.push(field.named(name));
             }
         }

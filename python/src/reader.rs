@@ -108,7 +108,8 @@ impl Reader {
     /// What explains absent fields and an empty table.
     fn finish(&mut self) -> PyResult<Vec<String>> {
         let rows_taken = self.rows_taken;
-        let notices = self.rows().planner.finish(rows_taken).map_err(of_frames)?;
+        let mut notices = self.rows().planner.finish(rows_taken).map_err(of_frames)?;
+        notices.retain(|notice| !geometry::is_about_absent_height(notice));
         Ok(notices.iter().map(ToString::to_string).collect())
     }
 }
