@@ -94,51 +94,70 @@ impl<'a, T: Template> StructEncoder<'a, T> {
     ///
     /// As [`encode`](Self::encode), and with the size needed if `out` is too short.
     pub fn encode_to_slice(&self, subsets: &[T], out: &mut [u8]) -> Result<usize, Error> {
-        let template = self.template_index()?;
-        let leading = LeadingSource::new(self.leading, subsets, template)?;
-        let mut header = self.header;
+        let Self { mut header, template, leading: given, .. } = *self;
         if header.time == DateTime::default() {
-            header.time = subsets.iter().filter_map(T::time_of).min().unwrap_or_default();
+            header.time = earliest_time(subsets);
         }
-        let layout = self.choose_layout(template, &leading.blank, &mut header)?;
-        let data = &mut |writer: &mut Writer<'_>| match header.compressed {
-            true => write_compressed(layout, subsets, &leading, writer),
-            false => write_uncompressed(layout, subsets, &leading, writer),
-        };
-        let own = layout.signature.descriptors;
+        let choice = TemplateChoice::new(T::ALL_TEMPLATES, template)?;
         if const { T::LEADING_GROUPS.is_empty() } {
-            return write_sections(&header, own, subsets.len(), out, data);
+            refuse_leading(given)?;
+            let layout = choice.layout(T::LAYOUTS, 0, &mut header)?;
+            let data = &mut |writer: &mut Writer<'_>| {
+                write(layout, header.compressed, subsets, None, writer)
+            };
+            return write_sections(&header, layout.signature.descriptors, subsets.len(), out, data);
         }
+
+        let is_held =
+            |group| subsets.iter().any(|subset| T::needs_leading(subset, group, choice.index));
+        let blank = Leading::of_message(T::LEADING_GROUPS, given, subsets.len(), &is_held)?;
+        let since_version = blank.groups().map(|group| group.since_version).max().unwrap_or(0);
+        let layout = choice.layout(T::LAYOUTS, since_version, &mut header)?;
+        let from_struct =
+            &|index: usize, leading: &mut Leading| T::write_leading(&subsets[index], leading);
+        let leading = LeadingSource { given, from_struct, blank };
+        let data = &mut |writer: &mut Writer<'_>| {
+            write(layout, header.compressed, subsets, Some(&leading), writer)
+        };
+
         let mut list = [Descriptor::from_bits(0); Leading::MAX_DESCRIPTORS];
-        let all = leading.blank.descriptors().chain(own.iter().copied());
+        let all = blank.descriptors().chain(layout.signature.descriptors.iter().copied());
         let len = list.iter_mut().zip(all).map(|(entry, descriptor)| *entry = descriptor).count();
         write_sections(&header, &list[..len], subsets.len(), out, data)
     }
+}
 
-    fn template_index(&self) -> Result<usize, ErrorKind> {
-        let Some(wanted) = self.template else { return Ok(0) };
-        T::ALL_TEMPLATES.iter().position(|&own| own == wanted).ok_or(ErrorKind::UnknownTemplate)
+/// Which of a struct's templates is written.
+struct TemplateChoice {
+    index: usize,
+    is_asked_for: bool,
+}
+
+impl TemplateChoice {
+    fn new(all: &[&[Descriptor]], wanted: Option<&[Descriptor]>) -> Result<Self, Error> {
+        let index = wanted.map_or(Some(0), |wanted| all.iter().position(|&own| own == wanted));
+        Ok(Self { index: index.ok_or(ErrorKind::UnknownTemplate)?, is_asked_for: wanted.is_some() })
     }
 
-    /// The layout to write, and in `header` the table version that decoders need for it.
-    fn choose_layout(
+    /// The layout to write. Sets the table version in `header` to one that has the template, and the
+    /// leading descriptors, which need `leading_since`.
+    fn layout(
         &self,
-        template: usize,
-        leading: &Leading,
+        all: &'static [Layout],
+        leading_since: u8,
         header: &mut Header<'_>,
-    ) -> Result<&'static Layout, ErrorKind> {
-        let layouts = || T::LAYOUTS.iter().filter(|it| usize::from(it.template) == template);
-        let of_version = |version| layouts().find(|it| it.signature.versions.contains(version));
-        let newest = layouts().next().ok_or(ErrorKind::UnknownTemplate)?;
-        if self.template.is_some() {
+    ) -> Result<&'static Layout, Error> {
+        let own = || all.iter().filter(|it| usize::from(it.template) == self.index);
+        let of_version = |version| own().find(|it| it.signature.versions.contains(version));
+        let newest = own().next().ok_or(ErrorKind::UnknownTemplate)?;
+        if self.is_asked_for {
             // A user's own tables can make a layout fit versions that WMO published without it.
             let stated = header.master_version;
             header.master_version =
                 of_version(stated).map_or(newest.version, |it| stated.max(it.since_version));
         }
-        let since = leading.groups().map(|group| group.since_version).max().unwrap_or(0);
-        if since > header.master_version && of_version(since).is_some() {
-            header.master_version = since;
+        if leading_since > header.master_version && of_version(leading_since).is_some() {
+            header.master_version = leading_since;
         }
         let layout = of_version(header.master_version).unwrap_or(newest);
         layout.signature.check_tables(header)?;
@@ -146,43 +165,62 @@ impl<'a, T: Template> StructEncoder<'a, T> {
     }
 }
 
-fn write_compressed<T: Template>(
+/// A struct that declares no leading descriptors takes no values for any.
+fn refuse_leading(given: &[Leading]) -> Result<(), Error> {
+    match given.iter().flat_map(Leading::descriptors).next() {
+        Some(descriptor) => Err(ErrorKind::NotLeading { descriptor }.into()),
+        None => Ok(()),
+    }
+}
+
+fn earliest_time<T: Template>(subsets: &[T]) -> DateTime {
+    let mut earliest = None;
+    for subset in subsets {
+        if let Some(time) = T::time_of(subset) {
+            earliest = Some(time.min(earliest.unwrap_or(time)));
+        }
+    }
+    earliest.unwrap_or_default()
+}
+
+/// Writes the data of Section 4.
+fn write<T: Template>(
     layout: &'static Layout,
+    compressed: bool,
     subsets: &[T],
-    leading: &LeadingSource<'_, T>,
+    leading: Option<&LeadingSource<'_>>,
+    writer: &mut Writer<'_>,
+) -> Result<(), Error> {
+    if compressed {
+        return write_fields(layout, true, subsets, leading, writer);
+    }
+    for (index, subset) in subsets.iter().enumerate() {
+        let mut written = leading.map_or(Ok(()), |leading| leading.write_subset(index, writer));
+        if written.is_ok() && layout.written.is_stateful {
+            written = write_fields(layout, false, core::slice::from_ref(subset), None, writer);
+        } else if written.is_ok() {
+            written = writer.locally(|writer| T::write_layout(layout, subset, writer));
+        }
+        if let Err(error) = written {
+            return Err(error.in_subset(index));
+        }
+    }
+    Ok(())
+}
+
+#[inline(never)]
+fn write_fields<T: Template>(
+    layout: &'static Layout,
+    compressed: bool,
+    rows: &[T],
+    leading: Option<&LeadingSource<'_>>,
     writer: &mut Writer<'_>,
 ) -> Result<(), Error> {
     let chunk = &mut [0; _];
-    let mut output = FieldWriter::new(writer, layout.written, true, chunk)?;
-    if const { !T::LEADING_GROUPS.is_empty() } && !leading.blank.is_empty() {
-        leading.write_columns(&mut output)?;
+    let mut output = FieldWriter::new(writer, layout.written, compressed, chunk)?;
+    if let Some(leading) = leading {
+        leading.write_columns(rows.len(), &mut output)?;
     }
-    T::write_layout_fields(layout, subsets, |row| row, &mut output);
+    T::write_layout_fields(layout, rows, |row| row, &mut output);
     output.result
-}
-
-fn write_uncompressed<T: Template>(
-    layout: &'static Layout,
-    subsets: &[T],
-    leading: &LeadingSource<'_, T>,
-    writer: &mut Writer<'_>,
-) -> Result<(), Error> {
-    let write = |index: usize, subset: &T, writer: &mut Writer<'_>| {
-        if const { !T::LEADING_GROUPS.is_empty() } && !leading.blank.is_empty() {
-            leading.write_subset(index, writer)?;
-        }
-        if !layout.written.is_stateful {
-            return T::write_layout(layout, subset, writer);
-        }
-        let chunk = &mut [0; _];
-        let mut output = FieldWriter::new(writer, layout.written, false, chunk)?;
-        T::write_layout_fields(layout, core::slice::from_ref(subset), |row| row, &mut output);
-        output.result
-    };
-    writer.locally(|writer| {
-        for (index, subset) in subsets.iter().enumerate() {
-            write(index, subset, writer).map_err(|error| error.in_subset(index))?;
-        }
-        Ok(())
-    })
 }

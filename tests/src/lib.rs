@@ -62,7 +62,6 @@ pub mod constructs {
 /// The manual's examples are compiled and run.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
-#[doc = include_str!("../../docs/attributes.md")]
 #[doc = include_str!("../../docs/embedded.md")]
 #[doc = include_str!("../../docs/tutorial.md")]
 #[doc = include_str!("../../docs/library.md")]

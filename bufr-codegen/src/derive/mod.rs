@@ -44,10 +44,7 @@ fn resume_with(state: TokenStream, faults: &mut Faults) -> Option<TokenStream> {
     let (input, plain) = faults.keep(plain::parse_state(state))?;
     let attributes = StructAttributes::parse(&input.attrs, faults);
     let derived = Struct::parse(&input, attributes, faults)?;
-    if let Some(request) = faults.keep(plain.request_next(&input, &derived))? {
-        return Some(request);
-    }
-    compile(&derived, &load_tables(&derived, faults)?, &plain, faults)
+    expand_struct(&input, &derived, &plain, faults)
 }
 
 /// Whether the derive takes the struct `whole`, whose plain structs have these names and definitions.
@@ -87,24 +84,30 @@ fn expand(input: &DeriveInput, faults: &mut Faults) -> Option<TokenStream> {
         return Some(wrapped(&emitter, codes::derive(&emitter, input, data, &attributes, faults)));
     }
     let derived = Struct::parse(input, attributes, faults)?;
-    let tables = load_tables(&derived, faults)?;
-    let plain = PlainStructs::default();
+    expand_struct(input, &derived, &PlainStructs::default(), faults)
+}
+
+/// Everything for `derived`, or else the request for a plain struct that is not yet in `plain`.
+fn expand_struct(
+    input: &DeriveInput,
+    derived: &Struct,
+    plain: &PlainStructs,
+    faults: &mut Faults,
+) -> Option<TokenStream> {
+    if let Some(request) = faults.keep(plain.request_next(input, derived))? {
+        return Some(request);
+    }
+    let emitter = derived.attributes.emitter();
+    let tables = load_tables(derived, faults)?;
     let codec = match derived.kind {
         Kind::Part => {
-            plain::check_part(&derived, &tables, faults);
+            plain::check_part(derived, &tables, faults);
             TokenStream::new()
         }
-        Kind::Picking | Kind::Defining => match faults.keep(plain.request_next(input, &derived))? {
-            Some(request) => {
-                // The expansion that resumes declares no columns, so none may have been asked for.
-                refuse_columns(&derived, faults);
-                request
-            }
-            None => compile(&derived, &tables, &plain, faults)?,
-        },
+        Kind::Picking | Kind::Defining => compile(derived, &tables, plain, faults)?,
     };
     let blank = derived.implement_blank(&emitter);
-    let mapping = mapping::implement(&derived, &emitter, &tables);
+    let mapping = mapping::implement(derived, &emitter, &tables);
     let common = wrapped(&emitter, quote!(#blank #mapping));
     let description = (derived.kind != Kind::Picking).then(|| plain::describe(input));
     Some(quote!(#codec #common #description))

@@ -27,6 +27,8 @@ use super::types;
 /// Deeper nesting is taken to be a struct that holds itself.
 const MAX_DEPTH: usize = 16;
 
+const HOLDS_ITSELF: &str = "this struct holds itself, and a template cannot";
+
 /// Macros that a macro of the struct's name would hide.
 const WELL_KNOWN_MACROS: [&str; 10] =
     ["Bufr", "Clone", "Copy", "Debug", "Default", "Eq", "Hash", "Ord", "PartialEq", "PartialOrd"];
@@ -102,10 +104,7 @@ impl PlainStructs {
     ) -> syn::Result<Option<&'a Type>> {
         for ty in fields.iter().filter_map(Field::plain_type) {
             if depth == MAX_DEPTH {
-                return Err(syn::Error::new_spanned(
-                    ty,
-                    "this struct holds itself, and a template cannot",
-                ));
+                return Err(syn::Error::new_spanned(ty, HOLDS_ITSELF));
             }
             let Some(plain) = self.get(ty) else { return Ok(Some(ty)) };
             if let Some(inner) = self.first_unknown(&plain.fields, depth + 1)? {
@@ -182,6 +181,11 @@ pub fn check_part(derived: &Struct, tables: &Tables, faults: &mut Faults) {
     let reason =
         "a struct with keys, conditions, ranks or `part` needs a `template` to be a message";
     derived.attributes.keys.allow_only(&allowed, reason, faults);
+    let is_itself =
+        |ty: &&Type| types::plain_path(ty).is_some_and(|path| path.is_ident(&derived.name));
+    for ty in derived.fields.iter().filter_map(Field::plain_type).filter(is_itself) {
+        faults.on(ty, HOLDS_ITSELF);
+    }
     for selector in derived.fields.iter().filter_map(|field| field.attributes.selector()) {
         for name in selector.value.names().filter(|name| !name.is_known(tables)) {
             let near = name.near_matches(tables).join(", ");

@@ -1,9 +1,8 @@
 //! Writing the values before a template.
 
-use super::{Leading, raw_of};
+use super::{Leading, LeadingGroup, raw_of};
 use crate::bits::Writer;
 use crate::fields::FieldWriter;
-use crate::packer::Template;
 use crate::{Descriptor, Error, ErrorKind};
 
 /// Whether each of `templates` is short enough to be listed after leading descriptors.
@@ -18,48 +17,60 @@ pub const fn has_room_for_leading(mut templates: &[&[Descriptor]]) -> bool {
 }
 
 /// The leading values of each subset: those that were given, and those that the structs hold.
-pub(crate) struct LeadingSource<'a, T> {
-    given: &'a [Leading],
-    subsets: &'a [T],
+pub(crate) struct LeadingSource<'a> {
+    /// One for each subset, or none.
+    pub given: &'a [Leading],
+    /// Sets the values that the struct of this index holds.
+    pub from_struct: &'a dyn Fn(usize, &mut Leading) -> Result<(), Error>,
     /// The groups that the message has, with missing values.
     pub blank: Leading,
 }
 
-impl<'a, T: Template> LeadingSource<'a, T> {
-    /// `template` is the index of the template that is written.
-    pub fn new(given: &'a [Leading], subsets: &'a [T], template: usize) -> Result<Self, Error> {
-        if !given.is_empty() && given.len() != subsets.len() {
-            let kind = ErrorKind::WrongCount { count: given.len(), expected: subsets.len() };
+impl Leading {
+    /// The groups of a message of `subsets` subsets: those of `given`, and those of `declared` whose
+    /// index `is_held` by some struct. One subset that has a group is enough for all to get it.
+    pub(crate) fn of_message(
+        declared: &'static [LeadingGroup],
+        given: &[Self],
+        subsets: usize,
+        is_held: &dyn Fn(usize) -> bool,
+    ) -> Result<Self, Error> {
+        if !given.is_empty() && given.len() != subsets {
+            let kind = ErrorKind::WrongCount { count: given.len(), expected: subsets };
             return Err(Error::from(kind).in_field(&"leading"));
         }
-        // A group is written for all subsets as soon as one of them has it.
-        let mut blank = Leading::default();
-        for descriptor in given.iter().flat_map(Leading::descriptors) {
-            let declared = T::LEADING_GROUPS.iter().find(|it| it.descriptor() == descriptor);
-            let group = declared.ok_or(ErrorKind::NotLeading { descriptor })?;
+        let mut blank = Self::default();
+        for descriptor in given.iter().flat_map(Self::descriptors) {
+            let group = declared.iter().find(|group| group.descriptor() == descriptor);
+            let group = group.ok_or(ErrorKind::NotLeading { descriptor })?;
             if !blank.has(group) {
                 blank.add(group);
             }
         }
-        for (index, group) in T::LEADING_GROUPS.iter().enumerate() {
-            if !blank.has(group) && subsets.iter().any(|it| T::needs_leading(it, index, template)) {
+        for (index, group) in declared.iter().enumerate() {
+            if !blank.has(group) && is_held(index) {
                 blank.add(group);
             }
         }
-        Ok(Self { given, subsets, blank })
+        Ok(blank)
     }
+}
 
+impl LeadingSource<'_> {
     fn of_subset(&self, index: usize) -> Result<Leading, Error> {
         let mut leading = self.blank;
         for (element, value) in self.given.get(index).into_iter().flat_map(Leading::iter) {
             leading.set(element.descriptor(), value)?;
         }
-        T::write_leading(&self.subsets[index], &mut leading)?;
+        (self.from_struct)(index, &mut leading)?;
         Ok(leading)
     }
 
     /// Writes the values of one uncompressed subset.
     pub fn write_subset(&self, index: usize, writer: &mut Writer<'_>) -> Result<(), Error> {
+        if self.blank.is_empty() {
+            return Ok(());
+        }
         let leading = self.of_subset(index)?;
         for (element, range) in leading.elements() {
             let stored = &leading.octets[range];
@@ -72,9 +83,15 @@ impl<'a, T: Template> LeadingSource<'a, T> {
         Ok(())
     }
 
-    /// Writes the values of all subsets as compressed columns.
-    pub fn write_columns(&self, output: &mut FieldWriter<'_, '_>) -> Result<(), Error> {
-        let rows = self.subsets.len();
+    /// Writes the values of `rows` subsets as compressed columns.
+    pub fn write_columns(
+        &self,
+        rows: usize,
+        output: &mut FieldWriter<'_, '_>,
+    ) -> Result<(), Error> {
+        if self.blank.is_empty() {
+            return Ok(());
+        }
         // The columns' sources cannot name a field, so faults are looked for first.
         for index in 0..rows {
             self.of_subset(index).map_err(|error| error.in_subset(index))?;

@@ -73,7 +73,12 @@ pub(crate) fn locate<'a, T: Template>(message: &Message<'a>) -> Result<Located<'
     if const { T::LAYOUTS.len() > 1 } {
         return choose(T::LAYOUTS, T::PREFIXES, message);
     }
-    let fit = if const { T::PREFIXES.is_empty() } {
+    // Most messages start with the template. Firmware saves the flash of this shortcut.
+    let starts_plainly = || {
+        let first = message.descriptors().next();
+        !cfg!(target_os = "none") && T::PREFIXES.iter().all(|it| Some(it.descriptor) != first)
+    };
+    let fit = if const { T::PREFIXES.is_empty() } || starts_plainly() {
         T::SIGNATURE.fit(message)?
     } else {
         T::SIGNATURE.fit_after(T::PREFIXES, message)?

@@ -1,10 +1,11 @@
-//! Three jobs that write a message and read it back. The same code runs on the board and on the host.
+//! Jobs that write a message and read it back. The same code runs on the board and on the host.
 
 #![no_std]
 
 pub mod gauge;
 pub mod network;
 pub mod occultation;
+pub mod stations;
 
 #[cfg(target_os = "none")]
 #[path = "board.rs"]

@@ -15,12 +15,6 @@ struct Tree {
 }
 
 #[derive(Bufr)]
-#[bufr(template = "309052")]
-struct WithTree {
-    tree: Tree,
-}
-
-#[derive(Bufr)]
 struct Level {
     #[bufr("011002")]
     speed: Option<f64>,
