@@ -70,7 +70,7 @@ pub(crate) struct Decimals {
 
 impl Decimals {
     /// `None` for what has more than 15 digits or decimal places.
-    #[inline]
+    #[inline(always)]
     pub fn of(&mut self, number: f64) -> Option<Decimal> {
         with_places(number, self.places).or_else(|| self.search(number))
     }
@@ -82,13 +82,18 @@ impl Decimals {
     }
 
     /// Appends the shortest text that reads back as `number`, without an exponent.
-    #[inline]
+    #[inline(always)]
     pub fn append(&mut self, number: f64, out: &mut Vec<u8>) {
         match self.of(number) {
             Some(decimal) => decimal.append_to(out),
-            None => out.extend_from_slice(number.to_string().as_bytes()),
+            None => append_long(number, out),
         }
     }
+}
+
+#[cold]
+fn append_long(number: f64, out: &mut Vec<u8>) {
+    out.extend_from_slice(number.to_string().as_bytes());
 }
 
 #[inline]

@@ -16,6 +16,37 @@ const DIGITS: usize = 16;
 const ASCII_ZEROS: u128 = u128::from_ne_bytes([b'0'; DIGITS]);
 const EIGHT_DIGITS: u64 = 100_000_000;
 
+/// Whether [`append_short`] can write `magnitude` / 10^`scale`, as it can most values of a message.
+#[inline(always)]
+pub fn is_short(magnitude: u64, scale: i16) -> bool {
+    magnitude < EIGHT_DIGITS && (0..=8).contains(&scale)
+}
+
+/// [`append`] for eight digits, which fit a `u64`. It has no branch that depends on the digits.
+pub fn append_short(is_negative: bool, magnitude: u64, scale: i16, out: &mut Vec<u8>) {
+    debug_assert!(is_short(magnitude, scale));
+    let digits = spread(magnitude);
+    let text = digits | ASCII_ZEROS as u64;
+    let point = 8 - scale as usize;
+    let first = digits.trailing_zeros() as usize / 8;
+    let end = 8 - digits.leading_zeros() as usize / 8;
+    let from = |index: usize| text.wrapping_shr(8 * index as u32).to_le_bytes();
+    let whole = if first < point { from(first) } else { [b'0'; 8] };
+    let whole_len = point.saturating_sub(first).max(1);
+    let fraction_len = end.saturating_sub(point);
+
+    // Each store is overwritten from where the next begins, and the rest is cut off.
+    let start = out.len();
+    out.extend_from_slice(&[b'-'; 32]);
+    let room = &mut out[start..];
+    let whole_start = usize::from(is_negative);
+    let whole_end = whole_start + whole_len;
+    room[whole_start..][..8].copy_from_slice(&whole);
+    room[whole_end] = b'.';
+    room[whole_end + 1..][..8].copy_from_slice(&from(point));
+    out.truncate(start + whole_end + usize::from(fraction_len > 0) + fraction_len);
+}
+
 /// Whether [`append`] can write `magnitude` / 10^`scale`.
 #[inline]
 pub fn can_append(magnitude: u64, scale: i16) -> bool {
@@ -68,9 +99,11 @@ mod tests {
         let mut random = fastrand::Rng::with_seed(1);
         let sized = (0..50_000).map(|_| (random.i64(..) >> random.u32(..64), random.i16(-3..20)));
         let small = (-101..=101).map(|small| (small, 0));
+        let short = (0..30_000)
+            .map(|index| ((index - 15_000) * 10_i64.pow(index as u32 % 7), (index % 11) as i16));
         let every_group = (0..10_000).map(|group| (group * 1_0001_0001_0001, (group % 17) as i16));
         let powers = (0..19 * 19).map(|index| (10_i64.pow(index / 19), (index % 19) as i16));
-        for (mantissa, scale) in sized.chain(small).chain(every_group).chain(powers) {
+        for (mantissa, scale) in sized.chain(small).chain(short).chain(every_group).chain(powers) {
             let number = Decimal::new(mantissa, scale);
             let mut out = b"x".to_vec();
             number.append_to(&mut out);

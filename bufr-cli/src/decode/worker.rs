@@ -15,8 +15,8 @@ use super::request::{Format, Request};
 use super::spares::Spares;
 use crate::input::{Found, Place, explain};
 
-/// So many cells make about one piece of CSV.
-const CELLS_PER_TEXT: usize = 1 << 14;
+/// CSV is printed from frames of about this size, which stay in the processor's cache.
+const CELLS_PER_TEXT: usize = 1 << 13;
 
 /// What a worker must know of a message, besides its octets.
 pub struct Task {
@@ -202,7 +202,7 @@ impl Worker {
 
 /// One message can give millions of rows, so a long frame is printed in slices.
 fn send_csv(frame: &Frame, outbox: &mut Outbox<'_>) {
-    let slice_rows = (16 * CELLS_PER_TEXT).div_ceil(frame.columns().len());
+    let slice_rows = (32 * CELLS_PER_TEXT).div_ceil(frame.columns().len());
     if frame.rows() <= slice_rows {
         csv::append(frame, &mut outbox.text);
         return outbox.send_text_if_full();

@@ -41,7 +41,7 @@ impl<'a> KeyedNumbers<'a> {
     }
 
     /// The number for the outer item `parent`, or NaN.
-    #[inline]
+    #[inline(always)]
     pub fn get(&self, parent: usize) -> f64 {
         let start = self.offsets[parent];
         let keys = &self.keys[start..self.offsets[parent + 1]];

@@ -171,7 +171,8 @@ impl<'a> CompressedReader<'a, '_> {
         let subsets = self.reader.subsets;
         let stride = occurrences.len();
         let rows = column.grow(subsets * stride);
-        // Most occurrences are constant. They are set in the first subset, which is then copied whole.
+        // Most occurrences are constant. They are set in the first subset, which is then doubled
+        // until it fills the rows.
         // Each of the others is noted as two numbers: its index, and its position in the data.
         let mut varying = self.scratch.take_positions();
         for (occurrence, position) in occurrences.iter_mut().enumerate() {
@@ -185,9 +186,11 @@ impl<'a> CompressedReader<'a, '_> {
             }
         }
         let varying_count = varying.len() / 2;
-        if varying_count < stride {
-            let (first_subset, others) = rows.split_at_mut(stride);
-            others.chunks_exact_mut(stride).for_each(|subset| subset.copy_from_slice(first_subset));
+        let mut copied = stride;
+        while varying_count < stride && copied < rows.len() {
+            let len = copied.min(rows.len() - copied);
+            rows.copy_within(..len, copied);
+            copied += len;
         }
         for &[occurrence, start] in varying.as_chunks().0 {
             let mut position = start;

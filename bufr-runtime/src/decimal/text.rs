@@ -22,7 +22,17 @@ impl Decimal {
     }
 
     #[cfg(feature = "alloc")]
+    #[inline(always)]
     fn append_any(self, out: &mut alloc::vec::Vec<u8>) {
+        if crate::digits::is_short(self.magnitude, self.scale) {
+            return crate::digits::append_short(self.negative, self.magnitude, self.scale, out);
+        }
+        self.append_long(out);
+    }
+
+    #[cfg(feature = "alloc")]
+    #[inline(never)]
+    fn append_long(self, out: &mut alloc::vec::Vec<u8>) {
         if !crate::digits::can_append(self.magnitude, self.scale) {
             return self.spell(|piece| out.extend_from_slice(piece));
         }
