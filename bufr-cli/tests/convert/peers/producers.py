@@ -152,8 +152,9 @@ def eccodes_reads_the_values_of_synthetic_gps_met() -> None:
     celsius[1, 1] = -999.9
     rows: list[Row] = []
     for (time, station), delay in np.ndenumerate(delays):
-        values = {"latitude": latitudes[station], "longitude": -100, "height": 812, "delay": delay}
-        values["temperature"] = within(celsius[time, station], -90, 70) + 273.15
+        values: dict[str, float] = {"longitude": -100, "height": 812, "delay": delay}
+        values["latitude"] = latitudes.item(station)
+        values["temperature"] = within(celsius.item(time, station), -90, 70) + 273.15
         rows.append((f"{names[station]}-NOAA", times[time], values))
 
     letters = np.array(names, "S5").view("S1").reshape(2, 5)
