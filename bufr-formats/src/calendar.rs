@@ -5,6 +5,19 @@ use jiff::Timestamp;
 
 pub(crate) const DAY: i64 = 86_400;
 
+/// The year and month that began just after each leap second since GPS time began, in 1980.
+#[rustfmt::skip]
+const LEAP_SECONDS: [(u16, u8); 18] = [
+    (1981, 7), (1982, 7), (1983, 7), (1985, 7), (1988, 1), (1990, 1), (1991, 1), (1992, 7),
+    (1993, 7), (1994, 7), (1996, 1), (1997, 7), (1999, 1), (2006, 1), (2009, 1), (2012, 7),
+    (2015, 7), (2017, 1),
+];
+
+/// By how many seconds GPS time is ahead of UTC at `time`.
+pub(crate) fn gps_less_utc(time: DateTime) -> i64 {
+    LEAP_SECONDS.iter().filter(|&&month| month <= (time.year, time.month)).count() as i64
+}
+
 /// Seconds since 1970, or `None` if the calendar has no such time. A leap second comes one second
 /// after second 59.
 pub(crate) fn seconds(time: DateTime) -> Option<i64> {

@@ -7,7 +7,8 @@
 //! | [`cost`] | none | Delays from ground GNSS stations, in COST-716 text files |
 //! | `ground` | `ground` | The same delays in SINEX_TRO, SuomiNet and GPS-Met files, and station lists |
 //! | [`ropp`] | none | Radio occultations, in ROPP's netCDF files |
-//! | [`romsaf`] | none | The names that the ROM SAF gives to such files |
+//! | `cdaac` | `cdaac` | The same occultations in the files of UCAR and of the AWS archive |
+//! | [`romsaf`] | none | The names and archive attributes that the ROM SAF gives to its files |
 //! | `grib` | `grib` | GRIB2 fields that are packed as pictures. This module stands apart from the rest |
 //! | [`gts`] | none | What a sender of bulletins needs: a window of times, and a sequence file |
 //!
@@ -20,9 +21,11 @@
 //! [`Tally`], and only a fault that stops the step is an [`Error`].
 
 // Some of the shared helpers serve only a family that has a feature.
-#![cfg_attr(not(feature = "ground"), allow(dead_code))]
+#![cfg_attr(not(all(feature = "cdaac", feature = "ground")), allow(dead_code, unused_imports))]
 
 mod calendar;
+#[cfg(feature = "cdaac")]
+pub mod cdaac;
 mod codes;
 pub mod cost;
 mod error;

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use crate::{escape, report};
 
-const CONVERTERS: [&str; 8] = [
+const CONVERTERS: [&str; 9] = [
     "cost2bufr",
     "cost2cost",
     "sinex2cost",
@@ -13,6 +13,7 @@ const CONVERTERS: [&str; 8] = [
     "noaa2cost",
     "bufr2cost",
     "ropp2bufr",
+    "ucar2ropp",
     "bufr2ropp",
 ];
 

@@ -21,7 +21,7 @@ use clap::Subcommand;
 
 use account::Account;
 use ground::{bufr2cost, cost2bufr, to_cost};
-use occultation::{bufr2ropp, ropp2bufr};
+use occultation::{bufr2ropp, ropp2bufr, ucar2ropp};
 
 /// The command line as the parser should see it, with the habits of the original tools translated.
 pub fn arguments(arguments: Vec<OsString>) -> Vec<OsString> {
@@ -44,8 +44,10 @@ pub enum Command {
     Noaa2cost(to_cost::Args),
     /// Decode ground GNSS messages to a COST-716 file
     Bufr2cost(bufr2cost::Args),
-    /// Encode ROPP netCDF files of radio occultations as BUFR or GTS bulletins
+    /// Encode radio occultations from ROPP, CDAAC or AWS netCDF as BUFR or GTS bulletins
     Ropp2bufr(ropp2bufr::Args),
+    /// Convert radio occultations from UCAR's CDAAC or the AWS archive to ROPP netCDF
+    Ucar2ropp(ucar2ropp::Args),
     /// Decode radio occultation messages to ROPP netCDF files
     Bufr2ropp(bufr2ropp::Args),
 }
@@ -61,6 +63,7 @@ impl Command {
             Self::Noaa2cost(args) => args.run(Some(Format::GpsMet)),
             Self::Bufr2cost(args) => Account::run(&args.common, |account| args.run(account)),
             Self::Ropp2bufr(args) => Account::run(&args.common, |account| args.run(account)),
+            Self::Ucar2ropp(args) => Account::run(&args.common, |account| args.run(account)),
             Self::Bufr2ropp(args) => Account::run(&args.common, |account| args.run(account)),
         })
     }

@@ -92,10 +92,10 @@ fn other_templates_are_counted() {
 fn a_user_can_add_codes() {
     let scratch = Scratch::new();
     let mut new = profile(1, 2);
-    new.leo_id = "KOM5".into();
+    new.leo_id = "KMS5".into();
     scratch.write_profiles("b.nc", &[new]);
-    assert!(scratch.run(1, "ropp2bufr b.nc -o b.bufr").contains(r#"unknown satellite "KOM5""#));
-    scratch.write("mine.toml", "[satellites]\nKOM5 = { satellite = 825, instrument = 103 }");
+    assert!(scratch.run(1, "ropp2bufr b.nc -o b.bufr").contains(r#"unknown satellite "KMS5""#));
+    scratch.write("mine.toml", "[satellites]\nKMS5 = { satellite = 825, instrument = 103 }");
     scratch.run(0, "ropp2bufr b.nc -o b.bufr --codes mine.toml");
     assert!(scratch.run(0, "bufr2ropp b.bufr -o c.nc").contains("unknown satellite code 825"));
     assert_eq!(scratch.profiles("c.nc")[0].leo_id, "0825");

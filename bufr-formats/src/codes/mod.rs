@@ -138,7 +138,10 @@ impl Codes {
             let satellite = code_in_name(name, MAX_SATELLITE)?;
             Some(Satellite { satellite, instrument: None })
         };
-        named(name).or_else(|| named(&current_name(name))).or_else(numbered)
+        named(name)
+            .or_else(|| named(&current_name(name)))
+            .or_else(numbered)
+            .or_else(|| named_by_cdaac(name))
     }
 
     /// A name that [`satellite`](Self::satellite) turns back into this code.
@@ -221,6 +224,19 @@ fn code_in_name(text: &str, max: u16) -> Option<u16> {
 
 fn starts_with(text: &str, prefix: &str) -> bool {
     text.get(..prefix.len()).is_some_and(|start| start.eq_ignore_ascii_case(prefix))
+}
+
+/// The codes for those of CDAAC's names that ROPP lacks. The satellites of a commercial fleet
+/// share one code, so it does not lead back to a name.
+fn named_by_cdaac(name: &str) -> Option<Satellite> {
+    let (satellite, instrument) = match name.as_bytes() {
+        b"KOM5" => (825, 103),
+        [b'G', b'O', b'0'..=b'9', b'0'..=b'9'] => (265, 526),
+        [b'G', b'N', b'0'..=b'9', b'0'..=b'9'] => (267, 534),
+        [b'S', b'0'..=b'9', b'0'..=b'9', b'0'..=b'9'] => (269, 530),
+        _ => return None,
+    };
+    Some(Satellite { satellite, instrument: Some(instrument) })
 }
 
 /// The name of a satellite in ROPP 11, given one that earlier releases used.

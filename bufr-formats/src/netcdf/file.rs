@@ -72,6 +72,11 @@ impl File {
         self.variables().iter().find(|variable| variable.name == name)
     }
 
+    /// A variable that may lie in a group, as `pre_Abel/bending_angle` does.
+    pub fn variable_at(&self, path: &str) -> Option<&NcVariable> {
+        if path.contains('/') { self.inner.variable(path).ok() } else { self.variable(path) }
+    }
+
     /// The global attributes.
     pub fn attributes(&self) -> &[NcAttribute] {
         self.inner.global_attributes().unwrap_or_default()

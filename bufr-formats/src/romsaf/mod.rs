@@ -1,6 +1,7 @@
 //! The names of ROM SAF's files (Product Output Format, version 2.6, section 5.2).
 //!
 //! [`FileName`] reads any such name. [`Naming`] gives each profile of a run its name.
+//! [`ArchiveAttributes`] describes a file to EUMETSAT's archive.
 //!
 //! ```
 //! use bufr_formats::romsaf::{FileName, Mode};
@@ -17,15 +18,18 @@
 //! # Ok::<(), bufr_formats::Error>(())
 //! ```
 
+mod archive;
 mod grid;
 mod naming;
 mod parts;
 mod profile;
+mod summary;
 
 use std::fmt;
 use std::str::FromStr;
 
 use crate::Error;
+pub use archive::ArchiveAttributes;
 pub use grid::GridName;
 pub use naming::{Form, Naming, NoSuchForm};
 pub use parts::Mode;

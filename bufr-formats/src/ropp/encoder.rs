@@ -77,7 +77,7 @@ impl<'a> Encoder<'a> {
         selection::drop_empty_blocks(&mut profile, tally);
         selection::check_level_counts(&profile)?;
         if !self.keep_order {
-            selection::make_ascending(&mut profile);
+            profile.make_ascending();
         }
 
         // Rounding stays within the minute, so that Section 1 agrees with heading and data.

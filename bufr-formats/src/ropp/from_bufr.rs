@@ -6,7 +6,9 @@ use bufr_templates::ro::{
 };
 
 use super::blocks::{Level1a, Level1b, Level2a, Level2b, Level2c, Reference};
-use super::profile::{Profile, geopotential_height, with_summary};
+use super::gravity::Gravity;
+use super::pcd::with_summary;
+use super::profile::Profile;
 use super::stamp::NO_SECOND;
 use super::{identifiers, leading};
 use crate::field::{HECTO, MILLI, code, get, get_in};
@@ -43,7 +45,7 @@ impl Profile {
 
     /// All of an occultation that ROPP's format can hold, with every level that it has.
     pub fn from_bufr(from: &Occultation, codes: &Codes, tally: &mut Tally) -> Self {
-        let latitude = get(from.latitude);
+        let gravity = Gravity::at(get(from.latitude));
         let mut profile = Self {
             pcd: flags(from, tally),
             reference: reference(from),
@@ -52,7 +54,7 @@ impl Profile {
             level2a: from
                 .refractivity_levels
                 .iter()
-                .map(|level| refractivity(level, latitude))
+                .map(|level| refractivity(level, gravity))
                 .collect(),
             level2b: from.retrieval_levels.iter().map(retrieval).collect(),
             level2c: surface(from, tally),
@@ -176,10 +178,10 @@ fn places_for(band: Band, to: &mut Level1b) -> Option<[&mut Option<f64>; 3]> {
     }
 }
 
-fn refractivity(from: &RefractivityLevel, latitude: Option<f64>) -> Level2a {
+fn refractivity(from: &RefractivityLevel, gravity: Gravity) -> Level2a {
     Level2a {
         alt_refrac: get(from.height),
-        geop_refrac: get(from.height).map(|altitude| geopotential_height(altitude, latitude)),
+        geop_refrac: get(from.height).map(|altitude| gravity.geopotential_height(altitude)),
         refrac: get(from.refractivity),
         refrac_sigma: get(from.refractivity_error),
         refrac_qual: get(from.confidence),

@@ -3,11 +3,10 @@
 use bufr_runtime::DateTime;
 
 use super::blocks::{BufrExtras, Level1a, Level1b, Level2a, Level2b, Level2c, Reference};
+use super::pcd::IS_BACKGROUND;
 use crate::{Effect, Tally, calendar};
 
 pub(super) const UNKNOWN: &str = "UNKNOWN";
-/// The bit of the PCD that marks a profile as a model's background.
-const IS_BACKGROUND: u16 = 1 << 14;
 
 /// One occultation. Fields have ROPP's names, and `None` is missing.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -141,7 +140,7 @@ impl Profile {
         self.level1b.len() + self.level2a.len() + self.level2b.len()
     }
 
-    pub(super) fn is_background(&self) -> bool {
+    pub(crate) fn is_background(&self) -> bool {
         self.pcd.is_some_and(|pcd| pcd & IS_BACKGROUND != 0)
     }
 
@@ -163,7 +162,7 @@ impl Profile {
     }
 
     /// Drops the levels that have no coordinate, which is also how files pad short profiles.
-    pub(super) fn drop_unplaced_levels(&mut self, tally: &mut Tally) {
+    pub(crate) fn drop_unplaced_levels(&mut self, tally: &mut Tally) {
         fn retain<L>(levels: &mut Vec<L>, placed: fn(&L) -> bool) -> usize {
             levels.extract_if(.., |level| !placed(level)).count()
         }
@@ -210,20 +209,4 @@ pub(crate) fn identifier(text: &str) -> String {
     let safe = |character: char| if character.is_ascii_alphanumeric() { character } else { '_' };
     let identifier = format!("{:_<4.4}", text.chars().map(safe).collect::<String>());
     if identifier == "____" { "UNKN".into() } else { identifier.to_ascii_uppercase() }
-}
-
-/// The PCD with its summary bit on if any step is not nominal.
-pub(super) fn with_summary(pcd: u16) -> u16 {
-    const NOT_NOMINAL: u16 = 0b1111 << 3 | 1 << 13;
-    pcd | u16::from(pcd & NOT_NOMINAL != 0)
-}
-
-/// The geopotential height of `altitude` metres at a latitude, by Somigliana's normal gravity.
-pub(super) fn geopotential_height(altitude: f64, latitude: Option<f64>) -> f64 {
-    const FLATTENING: f64 = 0.003_352_811;
-    let sine_squared = latitude.unwrap_or(0.0).to_radians().sin().powi(2);
-    let gravity = 9.780_325_335_9 * (1.0 + 0.001_931_853 * sine_squared)
-        / (1.0 - 0.081_819_f64.powi(2) * sine_squared).sqrt();
-    let radius = 6_378_137.0 / (1.0 + FLATTENING + 0.003_449_787 - 2.0 * FLATTENING * sine_squared);
-    gravity / 9.806_65 * radius * altitude / (radius + altitude)
 }

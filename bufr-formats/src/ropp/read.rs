@@ -118,7 +118,7 @@ impl Reader {
         Ok(profile)
     }
 
-    fn new(file: File) -> Result<Self, Error> {
+    pub(crate) fn new(file: File) -> Result<Self, Error> {
         let len = count_profiles(&file)?;
         let mut texts = BTreeMap::new();
         for variable in TEXTS {

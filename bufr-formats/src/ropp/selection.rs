@@ -106,20 +106,22 @@ pub(super) fn check_level_counts(profile: &Profile) -> Result<(), Error> {
     }
 }
 
-/// Reverses each block that descends. Levels are never sorted.
-pub(super) fn make_ascending(profile: &mut Profile) {
-    // The corrected impact parameter means little at a level that has no corrected angle.
-    let corrected = |level: &Level1b| level.bangle.and(level.impact);
-    let bending_descends = descends(&profile.level1b, corrected)
-        .or_else(|| descends(&profile.level1b, Level1b::coordinate));
-    if bending_descends == Some(true) {
-        profile.level1b.reverse();
-    }
-    if descends(&profile.level2a, |level| level.alt_refrac) == Some(true) {
-        profile.level2a.reverse();
-    }
-    if descends(&profile.level2b, |level| level.geop) == Some(true) {
-        profile.level2b.reverse();
+impl Profile {
+    /// Reverses each of the levels 1b, 2a and 2b that descends. Levels are never sorted.
+    pub fn make_ascending(&mut self) {
+        // The corrected impact parameter means little at a level that has no corrected angle.
+        let corrected = |level: &Level1b| level.bangle.and(level.impact);
+        let bending_descends = descends(&self.level1b, corrected)
+            .or_else(|| descends(&self.level1b, Level1b::coordinate));
+        if bending_descends == Some(true) {
+            self.level1b.reverse();
+        }
+        if descends(&self.level2a, |level| level.alt_refrac) == Some(true) {
+            self.level2a.reverse();
+        }
+        if descends(&self.level2b, |level| level.geop) == Some(true) {
+            self.level2b.reverse();
+        }
     }
 }
 

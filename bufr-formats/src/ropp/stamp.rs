@@ -3,19 +3,21 @@
 use bufr_runtime::DateTime;
 
 use super::blocks::{BackgroundStamp, Stamp};
-use super::profile::{Background, Profile, with_summary};
+use super::pcd::with_summary;
+use super::profile::{Background, Profile};
 use crate::{Tally, calendar};
 
 const YEAR_2000: i64 = 946_684_800;
-/// The year and month that began just after each leap second since 2000.
-const LEAP_SECONDS: [(u16, u8); 5] = [(2006, 1), (2009, 1), (2012, 7), (2015, 7), (2017, 1)];
+/// How far GPS time was ahead of UTC then, in seconds.
+const GPS_LESS_UTC_IN_2000: i64 = 13;
 /// Files with and without leap seconds both exist, so small differences mean nothing.
 const TOLERANCE_SECONDS: f64 = 30.0;
 
 pub(super) const NO_SECOND: &str = "time without a valid second taken as the start of its minute";
 
+/// Those since 2000.
 fn leap_seconds(time: DateTime) -> i64 {
-    LEAP_SECONDS.iter().filter(|&&month| month <= (time.year, time.month)).count() as i64
+    (calendar::gps_less_utc(time) - GPS_LESS_UTC_IN_2000).max(0)
 }
 
 fn since_2000(time: DateTime, msec: u16) -> Option<f64> {

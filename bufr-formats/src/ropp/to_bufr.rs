@@ -7,7 +7,8 @@ use bufr_templates::ro::{
 
 use super::blocks::{Level1b, Level2a, Level2b, Vector};
 use super::identifiers::{self, Frequencies};
-use super::profile::{Profile, with_summary};
+use super::pcd::with_summary;
+use super::profile::Profile;
 use crate::field::{HECTO, MILLI, put, put_in};
 use crate::{Codes, Effect, Tally};
 

@@ -1,22 +1,19 @@
 //! `bufr bufr2ropp`.
 
-use std::collections::HashMap;
 use std::ops::Range;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use anyhow::Context;
-use bufr_formats::ropp::{self, AppendError, Layout, Profile, Reader, Writer};
+use bufr_formats::ropp::Profile;
 use bufr_formats::{Codes, Effect, Tally};
 use bufr_runtime::Message;
 use bufr_templates::ro::Occultation;
-use jiff::Timestamp;
 
-use super::lock::Lock;
-use super::naming::{Namer, NamingArgs};
-use crate::convert::account::{Account, counted, holds};
+use super::naming::NamingArgs;
+use super::outputs::{Grouping, Outputs, processing_date};
+use super::umarf::UmarfArgs;
+use crate::convert::account::{Account, holds};
 use crate::convert::common::{CodesArgs, CommonArgs};
-use crate::convert::destination::{Destination, output_name};
-use crate::convert::spool::Spool;
+use crate::convert::destination::Destination;
 use crate::input::{Found, InputArgs};
 
 #[derive(clap::Args)]
@@ -47,6 +44,9 @@ pub struct Args {
     naming: NamingArgs,
 
     #[command(flatten)]
+    umarf: UmarfArgs,
+
+    #[command(flatten)]
     codes: CodesArgs,
 
     #[command(flatten)]
@@ -59,19 +59,23 @@ pub struct Args {
 impl Args {
     pub fn run(&self, account: &mut Account) -> anyhow::Result<String> {
         let inputs = self.codes.and_files(&self.input.files);
-        let run = Run {
-            args: self,
-            codes: self.codes.load_with_namelist()?,
-            namer: self.naming.namer()?,
-            destination: Destination::new(self.output.as_deref(), inputs)?,
-            now: format!("{:.3}", Timestamp::now()).replace('T', " ").replace('Z', ""),
-        };
-        run.destination.check()?;
-        if self.multi || self.append {
-            run.write_one_file(account)
-        } else {
-            run.write_a_file_each(account)
-        }
+        let run =
+            Run { args: self, codes: self.codes.load_with_namelist()?, now: processing_date() };
+        let namer = self.naming.namer()?;
+        let catalogue = self.umarf.start(&inputs)?;
+        let destination = Destination::new(self.output.as_deref(), inputs)?;
+        let grouping = Grouping::of_flags(self.multi, self.append);
+        let mut outputs = Outputs::new(grouping, namer, destination, catalogue)?;
+        run.for_each(account, |account, found, profiles| {
+            outputs.push(&profiles, || Ok(found.message.as_bytes().into()), &found.place, account)
+        })?;
+        outputs.finish(|octets| {
+            let message = Message::parse(octets)?.with_max_values(self.input.max_values);
+            // The first pass has counted what is lost.
+            let mut profiles = run.profiles(&message, &mut Tally::default())?;
+            profiles.retain(Profile::has_levels);
+            Ok(profiles)
+        })
     }
 
     /// The numbers of the occultation messages that `-f` and `-n` select in each input.
@@ -85,8 +89,6 @@ impl Args {
 struct Run<'a> {
     args: &'a Args,
     codes: Codes,
-    namer: Namer,
-    destination: Destination,
     /// The time of processing, which all profiles bear.
     now: String,
 }
@@ -137,120 +139,5 @@ impl Run<'_> {
             }
             if profiles.is_empty() { Ok(()) } else { handle(account, &found, profiles) }
         })
-    }
-
-    fn write_a_file_each(&self, account: &mut Account) -> anyhow::Result<String> {
-        let mut uses = HashMap::new();
-        let mut written = 0;
-        let mut path = PathBuf::new();
-        self.for_each(account, |account, found, profiles| {
-            for profile in profiles {
-                path = self.unused_path(&profile, &mut uses, found, account);
-                let mut output = self.destination.create(&path)?.for_binary()?;
-                ropp::write(&[profile], &mut output, &mut account.tally)?;
-                output.finish()?;
-                account.diagnose(format_args!("{}: wrote {}", found.place, output_name(&path)));
-                written += 1;
-            }
-            Ok(())
-        })?;
-        Ok(match written {
-            0 => "wrote nothing".into(),
-            1 => format!("wrote 1 profile to {}", output_name(&path)),
-            _ => format!("wrote {written} profiles to {written} files"),
-        })
-    }
-
-    /// `uses` counts how often the run has come to each path. A file that `-o` names gets the first
-    /// profile only.
-    fn unused_path(
-        &self,
-        profile: &Profile,
-        uses: &mut HashMap<PathBuf, usize>,
-        found: &Found<'_>,
-        account: &mut Account,
-    ) -> PathBuf {
-        let name = self.namer.netcdf(profile);
-        let path = if uses.is_empty() {
-            self.destination.path(&name)
-        } else {
-            self.destination.in_folder(&name)
-        };
-        let times = uses.entry(path.clone()).or_default();
-        *times += 1;
-        if *times == 1 {
-            return path;
-        }
-        let path = self.destination.in_folder(&name.replace(".nc", &format!("_{times}.nc")));
-        let words =
-            format!("{}: {name} is taken, so it goes to {}", found.place, output_name(&path));
-        account.record(Effect::Warning, "profile with the name of an earlier one", words);
-        path
-    }
-
-    /// The header needs the longest profile, so the messages wait in a spool and are decoded twice.
-    fn write_one_file(&self, account: &mut Account) -> anyhow::Result<String> {
-        let mut target = None;
-        let mut spool = Spool::new();
-        let mut added = 0;
-        self.for_each(account, |account, found, profiles| {
-            let target = match &mut target {
-                Some(target) => target,
-                None => target.insert(self.target(&profiles[0])?),
-            };
-            profiles.iter().for_each(|profile| target.layout.include(profile, &mut account.tally));
-            added += profiles.len();
-            spool.push(found.message.as_bytes())
-        })?;
-        let Some(target) = target else { return Ok("wrote nothing".into()) };
-
-        let output = self.destination.create(&target.path)?.for_binary()?;
-        let mut writer = Writer::new(target.layout, output)?;
-        if let Some(existing) = &target.existing {
-            writer.copy(existing)?;
-        }
-        spool.drain(|bytes| {
-            let message = Message::parse(bytes)?.with_max_values(self.args.input.max_values);
-            // The first pass has counted what is lost.
-            let profiles = self.profiles(&message, &mut Tally::default())?;
-            let mut wanted = profiles.iter().filter(|profile| profile.has_levels());
-            Ok(wanted.try_for_each(|profile| writer.write(profile))?)
-        })?;
-        writer.finish()?.finish()?;
-        let verb = if self.args.append { "added" } else { "wrote" };
-        Ok(format!("{verb} {} to {}", counted(added, "profile"), output_name(&target.path)))
-    }
-
-    fn target(&self, first: &Profile) -> anyhow::Result<Target> {
-        let path = self.destination.path(&self.namer.netcdf(first));
-        if !self.args.append {
-            return Ok(Target { path, layout: Layout::default(), existing: None, _lock: None });
-        }
-        Target::appending(&path).with_context(|| format!("cannot append to {}", output_name(&path)))
-    }
-}
-
-/// The one file that gets all profiles.
-struct Target {
-    path: PathBuf,
-    layout: Layout,
-    /// What the file holds already, if profiles are added to it.
-    existing: Option<Reader>,
-    /// Keeps other runs from appending until the file is replaced.
-    _lock: Option<Lock>,
-}
-
-impl Target {
-    fn appending(path: &Path) -> anyhow::Result<Self> {
-        let lock = Lock::acquire(path)?;
-        let has_contents = path.metadata().is_ok_and(|file| file.len() > 0);
-        let existing = has_contents.then(|| Reader::open(path)).transpose()?;
-        let layout = match existing.as_ref().map(Layout::extending) {
-            None => Layout::default(),
-            Some(Ok(layout)) => layout,
-            Some(Err(AppendError::Unreadable(error))) => return Err(error.into()),
-            Some(Err(loss)) => anyhow::bail!("{loss}; write a new file"),
-        };
-        Ok(Self { path: path.into(), layout, existing, _lock: Some(lock) })
     }
 }

@@ -1,21 +1,20 @@
 //! `bufr ropp2bufr`.
 
-use std::fs::File;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::time::Duration;
 
-use anyhow::Context;
-use bufr_formats::ropp::{Encoder, Profile, Reader, Thinning};
-use bufr_formats::{Codes, Effect, Error};
+use bufr_formats::Codes;
+use bufr_formats::ropp::{Encoder, Profile};
 
-use super::files;
+use super::files::{Files, LevelLimit, can_be_read_twice};
 use super::naming::{Namer, NamingArgs};
+use super::thinning;
+use super::umarf::{Catalogue, UmarfArgs};
 use crate::convert::account::{Account, counted};
 use crate::convert::bulletins::BulletinArgs;
 use crate::convert::common::{CodesArgs, CommonArgs};
 use crate::convert::destination::Destination;
 use crate::convert::outbox::Outbox;
-use crate::input::name_of;
 
 /// ROPP leaves a bulletin 10 minutes to travel before the GTS would find it a day old.
 const MAX_AGE: Duration = Duration::from_secs(24 * 3600 - 600);
@@ -25,7 +24,7 @@ const NO_ORIGIN: &str = "ZZZZ";
 #[derive(clap::Args)]
 #[group(skip)]
 pub struct Args {
-    /// ROPP netCDF files with one profile or many; - is standard input
+    /// netCDF files of ROPP, CDAAC or the AWS archive; - is standard input
     #[arg(value_name = "FILE", default_value = "ropp.nc")]
     files: Vec<PathBuf>,
 
@@ -53,14 +52,16 @@ pub struct Args {
     naming: NamingArgs,
 
     #[command(flatten)]
+    umarf: UmarfArgs,
+
+    #[command(flatten)]
     codes: CodesArgs,
 
     #[command(flatten)]
     pub common: CommonArgs,
 
-    /// Refuse a profile with more levels than this in one block
-    #[arg(long, value_name = "N", help_heading = "Limits", default_value_t = Reader::DEFAULT_MAX_LEVELS)]
-    max_levels: usize,
+    #[command(flatten)]
+    limit: LevelLimit,
 
     #[command(flatten)]
     bulletins: BulletinArgs,
@@ -71,23 +72,33 @@ impl Args {
         let codes = self.codes.load_with_namelist()?;
         let mut inputs = self.codes.and_files(&self.files);
         inputs.push(self.thin.clone());
-        let mut run = Run {
-            args: self,
-            encoder: self.encoder(&codes, account)?,
-            namer: self.naming.namer()?,
-            outbox: Outbox::new(
-                &self.bulletins,
-                Destination::new(self.output.as_deref(), inputs)?,
-                account,
-            )?,
-            first_name: None,
-            written: 0,
-        };
-        for path in &self.files {
-            run.convert_file(path, account)?;
+        let encoder = self.encoder(&codes, account)?;
+        let namer = self.naming.namer()?;
+        let catalogue = self.umarf.start(&inputs)?;
+        let destination = Destination::new(self.output.as_deref(), inputs)?;
+        let outbox = Outbox::new(&self.bulletins, destination, account)?;
+        let mut run =
+            Run { args: self, encoder, namer, outbox, catalogue, first_name: None, written: 0 };
+
+        let mut files = Files::new(&self.files, self.limit.max_levels);
+        for (index, path) in self.files.iter().enumerate() {
+            // netCDF is read only when all of it has come, which from a pipe may take long.
+            if !can_be_read_twice(path) {
+                run.outbox.pause(account)?;
+            }
+            files.read(index, account, |account, profile, place| {
+                run.convert(profile, place, account)
+            })?;
         }
+
         let name = run.first_name.unwrap_or_default();
-        run.outbox.finish(&name, &counted(run.written, "profile"), account)
+        let written = run.outbox.finish(&name, &counted(run.written, "profile"), account)?;
+        if run.written > 0 {
+            let destination = Destination::new(self.output.as_deref(), Vec::new())?;
+            run.catalogue.close_product(&destination.path(&name));
+        }
+        run.catalogue.finish()?;
+        Ok(written)
     }
 
     fn encoder<'a>(&self, codes: &'a Codes, account: &mut Account) -> anyhow::Result<Encoder<'a>> {
@@ -95,15 +106,7 @@ impl Args {
         encoder.keep_order = self.keep_order;
         encoder.corrected_only = self.corrected_only;
         encoder.no_meteorology = self.no_meteorology;
-        encoder.thinning = match self.thin.to_str().and_then(|text| text.parse().ok()) {
-            Some(max_levels) => Thinning::sample(max_levels),
-            None => File::open(&self.thin)
-                .map_err(Into::into)
-                .and_then(|file| Thinning::read(file, &mut account.tally))
-                .with_context(|| {
-                    format!("cannot read the thinning file {}", name_of(&self.thin))
-                })?,
-        };
+        encoder.thinning = thinning::load(&self.thin, &mut account.tally)?;
         Ok(encoder)
     }
 }
@@ -114,45 +117,13 @@ struct Run<'a> {
     encoder: Encoder<'a>,
     namer: Namer,
     outbox: Outbox<'a>,
+    catalogue: Catalogue,
     /// The output is named after the first profile in it.
     first_name: Option<String>,
     written: usize,
 }
 
 impl Run<'_> {
-    fn convert_file(&mut self, path: &Path, account: &mut Account) -> anyhow::Result<()> {
-        // netCDF is read only when all of it has come, which from a pipe may take long.
-        if path == Path::new("-") || !path.is_file() {
-            self.outbox.pause(account)?;
-        }
-        let file = name_of(path);
-        let Ok(reader) = files::open(path).map_err(|error| account.error("file", &file, error))
-        else {
-            return Ok(());
-        };
-        let reader = reader.with_max_levels(self.args.max_levels);
-        if reader.is_empty() {
-            let words = format_args!("{file}: there is no profile in it");
-            account.record(Effect::Warning, "empty file", words);
-        }
-        for index in 0..reader.len() {
-            let place = format!("{file}: profile {}", index + 1);
-            match reader.profile(index, &mut account.tally) {
-                Ok(profile) => {
-                    account.has_read();
-                    let place = format!("{place} ({})", profile.occ_id());
-                    self.convert(profile, &place, account)?;
-                }
-                Err(error @ Error::UnsupportedFilter { .. }) => {
-                    account.error("file", &file, error);
-                    break;
-                }
-                Err(error) => account.error("profile", place, error),
-            }
-        }
-        Ok(())
-    }
-
     fn convert(
         &mut self,
         profile: Profile,
@@ -167,6 +138,7 @@ impl Run<'_> {
             return Ok(());
         }
         let name = self.namer.bufr(&profile);
+        let catalogued = self.catalogue.is_wanted().then(|| profile.clone());
         let report = self.encoder.report(profile, &mut account.tally);
         let Ok(report) = report.map_err(|error| account.skip(place, error)) else { return Ok(()) };
         let Ok(message) = report.encode().map_err(|error| account.error("profile", place, error))
@@ -179,6 +151,7 @@ impl Run<'_> {
                 account.diagnose(format_args!("{place}: {}", counted(message.len(), "octet")));
                 self.first_name.get_or_insert(name);
                 self.written += 1;
+                catalogued.iter().for_each(|profile| self.catalogue.include(profile));
             }
             Err(refusal) => {
                 account.error("profile", place, format_args!("{refusal}; thin it with -p"))

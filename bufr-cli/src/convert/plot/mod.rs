@@ -16,7 +16,7 @@ use bufr_templates::gnss::Observation;
 use bufr_templates::ro::Occultation;
 
 use super::account::{counted, holds};
-use super::occultation::files as ropp_files;
+use super::occultation::files::{Files, Opened};
 use crate::input::{Found, InputArgs, Source, name_of};
 use crate::output::OutputArgs;
 use crate::{escape, report};
@@ -48,10 +48,11 @@ impl Args {
         let codes = Codes::default();
         let mut selection = Selection::new(&self.only, self.max_lines.into());
         let mut other_messages = 0;
-        for path in &self.input.files {
+        let mut files = Files::new(&self.input.files, ropp::Reader::DEFAULT_MAX_LEVELS);
+        for (index, path) in self.input.files.iter().enumerate() {
             let outcome = match start_of(path) {
                 start if start.starts_with(b"CDF") || start.starts_with(b"\x89HDF") => {
-                    add_netcdf(path, &mut selection)
+                    add_netcdf(path, files.open(index), &mut selection)
                 }
                 start if Format::of_text(&start).is_some() => {
                     open_delays(path).and_then(|reader| add_delays(path, reader, &mut selection))
@@ -97,9 +98,13 @@ fn start_of(path: &Path) -> Vec<u8> {
     start
 }
 
-fn add_netcdf(path: &Path, selection: &mut Selection) -> anyhow::Result<()> {
-    let not_occultations = match ropp_files::open(path) {
-        Ok(reader) => return add_ropp(&reader, selection),
+fn add_netcdf(
+    path: &Path,
+    as_occultations: anyhow::Result<Opened>,
+    selection: &mut Selection,
+) -> anyhow::Result<()> {
+    let not_occultations = match as_occultations {
+        Ok(opened) => return add_occultations(path, opened, selection),
         Err(error) => error,
     };
     match open_delays(path) {
@@ -110,9 +115,20 @@ fn add_netcdf(path: &Path, selection: &mut Selection) -> anyhow::Result<()> {
     }
 }
 
-fn add_ropp(reader: &ropp::Reader, selection: &mut Selection) -> anyhow::Result<()> {
-    for index in 0..reader.len() {
-        selection.add_profile(reader.profile(index, &mut Tally::default())?);
+fn add_occultations(path: &Path, opened: Opened, selection: &mut Selection) -> anyhow::Result<()> {
+    match opened {
+        Opened::Ropp(reader) => {
+            for index in 0..reader.len() {
+                selection.add_profile(reader.profile(index, &mut Tally::default())?);
+            }
+        }
+        Opened::Product(profile, tally) => {
+            for (_, _, cause) in tally.iter().filter(|&(effect, ..)| effect == Effect::Warning) {
+                report::note(escape::terminal(&format!("{}: {cause}", name_of(path))));
+            }
+            selection.add_profile(*profile);
+        }
+        Opened::Done => {}
     }
     Ok(())
 }

@@ -4,7 +4,8 @@ use super::scheme::Scheme;
 use super::series::Kind::{Angle, Error, Exponential, ExponentialError, Label, Linear};
 use super::series::{Kind, resample};
 use crate::ropp::blocks::{Level1b, Level2a, Level2b};
-use crate::ropp::profile::{Profile, geopotential_height};
+use crate::ropp::gravity::geopotential_height;
+use crate::ropp::profile::Profile;
 
 const EQUATORIAL_RADIUS: f64 = 6_378_137.0;
 /// Beyond this latitude, longitude changes too fast to be interpolated.

@@ -55,6 +55,16 @@ impl Thinning {
         Self { title: String::new(), method }
     }
 
+    /// As [`apply`](Self::apply), but the heights of a control file count from the geoid, and not
+    /// from the radius of curvature.
+    pub fn apply_above_geoid(&self, profile: &mut Profile, tally: &mut Tally) {
+        let reference = profile.reference;
+        let undulation = profile.reference.undulation.take().unwrap_or(0.0);
+        profile.reference.roc = reference.roc.map(|radius| radius + undulation);
+        self.apply(profile, tally);
+        profile.reference = reference;
+    }
+
     /// Thins levels 1b, 2a and 2b. A block that is short enough already stays as it is.
     pub fn apply(&self, profile: &mut Profile, tally: &mut Tally) {
         let before = profile.level_count();
