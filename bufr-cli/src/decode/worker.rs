@@ -194,7 +194,9 @@ impl Worker {
         let frame = self.rows.take();
         match self.format {
             #[cfg(feature = "parquet")]
-            Format::Parquet => outbox.send(Piece::Rows(bufr_frames::parquet::Part::new(frame))),
+            Format::Parquet => {
+                outbox.send(Piece::Rows(bufr_frames::parquet::Part::with_fixed_types(frame)))
+            }
             _ => send_csv(&frame, outbox),
         }
     }

@@ -51,7 +51,10 @@ fn a_bad_station_or_file_does_not_stop_the_rest() {
         errors.contains("b.dat: line 4, column 4: station left out: unreadable latitude"),
         "{errors}"
     );
-    assert!(errors.contains("a.nc: this netCDF file has neither") && !errors.contains('\x1b'), "{errors}");
+    assert!(
+        errors.contains("a.nc: this netCDF file has neither") && !errors.contains('\x1b'),
+        "{errors}"
+    );
     assert_eq!(messages(&scratch.read("out")).map(|it| it.unwrap().subsets()).sum::<usize>(), 2);
 }
 

@@ -40,7 +40,8 @@ fn is_share_of_group(frame: &Frame, share: usize) -> bool {
 
 /// The next rows of a file.
 pub struct Part {
-    /// It is kept in case the file turns out to have other types.
+    /// It is kept in case the file turns out to have other types. Where those are fixed, it has no
+    /// rows once they are encoded.
     frame: Frame,
     encoded: Option<Vec<Chunk>>,
 }
@@ -54,6 +55,20 @@ impl Part {
     pub fn new(frame: Frame) -> Result<Self, Error> {
         let encoded = is_share_of_group(&frame, SMALLEST_SHARE).then(|| group::encode(&frame));
         Ok(Self { encoded: encoded.transpose().map_err(to_io)?, frame })
+    }
+
+    /// Like [`new`](Self::new), for a file whose frames all have the same types. The part takes far
+    /// less memory, because it does not keep the values that it has encoded.
+    ///
+    /// # Errors
+    ///
+    /// As for `new`. Writing the part fails if the file has other types after all.
+    pub fn with_fixed_types(frame: Frame) -> Result<Self, Error> {
+        let mut part = Self::new(frame)?;
+        if part.encoded.is_some() {
+            part.frame = Frame::empty(&part.frame.infos());
+        }
+        Ok(part)
     }
 }
 
@@ -134,6 +149,7 @@ impl<W: Write> Writer<W> {
         conform(&mut frame, columns)?;
         let chunks = match encoded {
             Some(chunks) if has_same_types => chunks,
+            Some(_) if frame.rows() == 0 => return Err(ErrorKind::OtherColumns.into()),
             _ => group::encode(&frame).map_err(to_io)?,
         };
         let properties = group::properties();
