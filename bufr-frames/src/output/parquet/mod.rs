@@ -15,7 +15,7 @@ use parquet::file::metadata::KeyValue;
 use parquet::file::writer::{SerializedRowGroupWriter, TrackedWrite};
 
 use super::schema::conform;
-use crate::{ColumnInfo, Error, Frame};
+use crate::{ColumnInfo, Error, ErrorKind, Frame};
 use footer::{Footer, MAGIC};
 use group::Chunk;
 
