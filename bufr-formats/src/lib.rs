@@ -8,6 +8,7 @@
 //! | `ground` | `ground` | The same delays in SINEX_TRO, SuomiNet and GPS-Met files, and station lists |
 //! | [`ropp`] | none | Radio occultations, in ROPP's netCDF files |
 //! | `cdaac` | `cdaac` | The same occultations in the files of UCAR and of the AWS archive |
+//! | `level3` | `level3` | Monthly zonal means of occultations, in `zgrid` and `trace` files |
 //! | [`romsaf`] | none | The names and archive attributes that the ROM SAF gives to its files |
 //! | `grib` | `grib` | GRIB2 fields that are packed as pictures. This module stands apart from the rest |
 //! | [`gts`] | none | What a sender of bulletins needs: a window of times, and a sequence file |
@@ -21,7 +22,10 @@
 //! [`Tally`], and only a fault that stops the step is an [`Error`].
 
 // Some of the shared helpers serve only a family that has a feature.
-#![cfg_attr(not(all(feature = "cdaac", feature = "ground")), allow(dead_code, unused_imports))]
+#![cfg_attr(
+    not(all(feature = "cdaac", feature = "ground", feature = "level3")),
+    allow(dead_code, unused_imports)
+)]
 
 mod calendar;
 #[cfg(feature = "cdaac")]
@@ -35,6 +39,8 @@ pub mod grib;
 #[cfg(feature = "ground")]
 pub mod ground;
 pub mod gts;
+#[cfg(feature = "level3")]
+pub mod level3;
 mod netcdf;
 pub mod romsaf;
 pub mod ropp;

@@ -118,19 +118,24 @@ impl Account {
         mut handle: impl FnMut(&mut Self, Found<'_>) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
         input.for_each_event(&mut |event| {
-            match event {
-                Event::Message(found) => {
-                    self.has_read();
-                    handle(self, found)?;
-                }
-                Event::Failure(words) => {
-                    self.record(Effect::Error, "unreadable file or message", words)
-                }
-                Event::Warning(words) => self.record(Effect::Warning, "empty file", words),
-                Event::Pause => {}
-            }
-            Ok(())
+            self.admit(event).map_or(Ok(()), |found| handle(self, found))
         })
+    }
+
+    /// The message, if the event is a sound one. Any other is recorded.
+    pub fn admit<'a>(&mut self, event: Event<'a>) -> Option<Found<'a>> {
+        match event {
+            Event::Message(found) => {
+                self.has_read();
+                return Some(found);
+            }
+            Event::Failure(words) => {
+                self.record(Effect::Error, "unreadable file or message", words)
+            }
+            Event::Warning(words) => self.record(Effect::Warning, "empty file", words),
+            Event::Pause => {}
+        }
+        None
     }
 
     /// Whether a message lists the template `T`. If not, it is recorded as skipped.

@@ -21,7 +21,7 @@ use clap::Subcommand;
 
 use account::Account;
 use ground::{bufr2cost, cost2bufr, to_cost};
-use occultation::{bufr2ropp, ropp2bufr, ucar2ropp};
+use occultation::{bufr2ropp, grid, ropp2bufr, ucar2ropp};
 
 /// The command line as the parser should see it, with the habits of the original tools translated.
 pub fn arguments(arguments: Vec<OsString>) -> Vec<OsString> {
@@ -30,7 +30,7 @@ pub fn arguments(arguments: Vec<OsString>) -> Vec<OsString> {
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Draw occultations or zenith delays as SVG
+    /// Draw occultations, their grids or zenith delays as SVG
     Plot(plot::Args),
     /// Encode ground GNSS delays from COST-716, SINEX_TRO or netCDF as BUFR or GTS bulletins
     Cost2bufr(cost2bufr::Args),
@@ -50,6 +50,8 @@ pub enum Command {
     Ucar2ropp(ucar2ropp::Args),
     /// Decode radio occultation messages to ROPP netCDF files
     Bufr2ropp(bufr2ropp::Args),
+    /// Make monthly zonal means of radio occultations, as level 3 netCDF files
+    Grid(grid::Args),
 }
 
 impl Command {
@@ -65,6 +67,7 @@ impl Command {
             Self::Ropp2bufr(args) => Account::run(&args.common, |account| args.run(account)),
             Self::Ucar2ropp(args) => Account::run(&args.common, |account| args.run(account)),
             Self::Bufr2ropp(args) => Account::run(&args.common, |account| args.run(account)),
+            Self::Grid(args) => Account::run(&args.common, |account| args.run(account)),
         })
     }
 }

@@ -16,6 +16,9 @@ pub enum ReadError {
     /// The file holds the signals from which a profile is yet to be retrieved.
     #[error("it holds excess phases and no profile; give the atmPrf or refractivityRetrieval file")]
     ExcessPhase,
+    /// The file is a `zgrid` or a `trace` file.
+    #[error("it is a zgrid or trace file of level 3, and has no profile")]
+    Level3,
     /// A variable does not have one value for each level.
     #[error("{name} has {found} values, where {expected} would fit")]
     #[non_exhaustive]

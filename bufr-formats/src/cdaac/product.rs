@@ -40,7 +40,9 @@ impl Contents {
 
     fn new(file: File) -> Result<Self, ReadError> {
         let has_any = |names: &[&str]| names.iter().any(|name| file.variable_at(name).is_some());
-        let kind = if has_any(&["leo_id"]) {
+        let kind = if has_any(&["mission"]) && has_any(&["lat_bnd", "mnt"]) {
+            return Err(ReadError::Level3);
+        } else if has_any(&["leo_id"]) {
             return Ok(Self::Ropp(Reader::new(file)?));
         } else if has_any(&["Bend_ang"]) && has_any(&["Impact_parm", "Impact_height"]) {
             Kind::UcarDry

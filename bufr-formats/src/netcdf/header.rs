@@ -16,8 +16,8 @@ use crate::Error;
 pub(crate) struct Header {
     /// Whether this is the variant of the format that has 64-bit offsets.
     pub has_wide_offsets: bool,
-    /// The name of the unlimited dimension.
-    pub record_dimension: &'static str,
+    /// The name of the unlimited dimension, if there is one.
+    pub record_dimension: Option<&'static str>,
     pub records: usize,
     /// The name and length of each other dimension.
     pub dimensions: Vec<(&'static str, usize)>,
@@ -27,7 +27,7 @@ pub(crate) struct Header {
 
 /// One variable of a [`Header`].
 pub(crate) struct Definition {
-    pub name: &'static str,
+    pub name: String,
     pub data_type: DataType,
     pub dimensions: Vec<&'static str>,
     pub attributes: Attributes,
@@ -105,7 +105,7 @@ impl Attributes {
 }
 
 impl Header {
-    /// The octets before the first record.
+    /// The octets before the data.
     pub fn to_bytes(&self) -> Result<Vec<u8>, Error> {
         let refused = |error: &dyn std::fmt::Debug| {
             Error::Invalid(format!("netCDF cannot hold this data: {error:?}"))
@@ -121,14 +121,16 @@ impl Header {
 
     fn data_set(&self) -> Result<DataSet, InvalidDataSet> {
         let mut set = DataSet::new();
-        set.set_unlimited_dim(self.record_dimension, self.records)?;
+        if let Some(name) = self.record_dimension {
+            set.set_unlimited_dim(name, self.records)?;
+        }
         for &(name, len) in &self.dimensions {
             set.add_fixed_dim(name, len)?;
         }
         self.attributes.add_to_file(&mut set)?;
         for variable in &self.variables {
-            set.add_var(variable.name, &variable.dimensions, variable.data_type.clone())?;
-            variable.attributes.add_to_variable(&mut set, variable.name)?;
+            set.add_var(&variable.name, &variable.dimensions, variable.data_type.clone())?;
+            variable.attributes.add_to_variable(&mut set, &variable.name)?;
         }
         Ok(set)
     }

@@ -1,6 +1,7 @@
 //! The attributes under which EUMETSAT's archive lists a product (Product Output Format, appendix A).
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use bufr_runtime::DateTime;
 use serde::ser::{Serialize, SerializeMap, Serializer};
@@ -23,7 +24,8 @@ use crate::ropp::Profile;
 /// ```
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct ArchiveAttributes {
-    occultations: Vec<Summary>,
+    /// The files of one month of grids share them.
+    occultations: Vec<Arc<Summary>>,
     centres: BTreeSet<String>,
     versions: BTreeSet<String>,
     /// The highest level of processing.
@@ -35,7 +37,7 @@ pub struct ArchiveAttributes {
 impl ArchiveAttributes {
     /// Adds one of the file's profiles.
     pub fn include(&mut self, profile: &Profile) {
-        self.occultations.push(Summary::of(profile));
+        self.occultations.push(Summary::of(profile).into());
         let known = |text: &String| (!text.is_empty()).then(|| text.clone());
         self.centres.extend(known(&profile.processing.processing_centre));
         self.versions.extend(known(&profile.processing.software_version));
@@ -50,12 +52,12 @@ impl ArchiveAttributes {
     }
 
     /// Those of a file at level 3 that rests on these occultations.
-    pub(crate) fn of_grid(occultations: Vec<Summary>) -> Self {
+    pub(crate) fn of_grid(occultations: Vec<Arc<Summary>>) -> Self {
         Self { occultations, level: Some(3), ..Self::default() }
     }
 
     fn each<'a, T>(&'a self, value: impl Fn(&'a Summary) -> T) -> Vec<T> {
-        self.occultations.iter().map(value).collect()
+        self.occultations.iter().map(Arc::as_ref).map(value).collect()
     }
 }
 
@@ -89,7 +91,9 @@ impl Serialize for ArchiveAttributes {
         if let Some(octets) = self.octets {
             map.serialize_entry("APAS", &octets)?;
         }
-        if let [Summary { pcd: Some(flags), .. }] = self.occultations[..] {
+        if let [only] = &self.occultations[..]
+            && let Some(flags) = only.pcd
+        {
             map.serialize_entry("QGOV", &flags)?;
         }
         map.serialize_entry("LOSI", &self.each(|it| &it.leo_id))?;

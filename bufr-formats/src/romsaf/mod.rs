@@ -33,7 +33,9 @@ pub use archive::ArchiveAttributes;
 pub use grid::GridName;
 pub use naming::{Form, Naming, NoSuchForm};
 pub use parts::Mode;
+pub(crate) use parts::is_word;
 pub use profile::ProfileName;
+pub(crate) use summary::Summary;
 
 /// The name of any ROM SAF file.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -128,7 +128,7 @@ impl Layout {
         });
         Header {
             has_wide_offsets: self.inherited.has_wide_offsets,
-            record_dimension: RECORDS,
+            record_dimension: Some(RECORDS),
             records: self.profiles,
             dimensions,
             attributes: self.global_attributes(),
@@ -164,7 +164,7 @@ impl Layout {
 
     fn define_text(&self, variable: &Text) -> Option<Definition> {
         self.has_text(variable).then(|| Definition {
-            name: variable.name,
+            name: variable.name.into(),
             data_type: DataType::U8,
             dimensions: vec![RECORDS, variable.dimension()],
             attributes: self.attributes_of(variable.name, variable.long_name),
@@ -192,6 +192,6 @@ impl Layout {
         dimensions.extend(numbers.dimension);
         // Single precision would change a longitude in its last place in BUFR.
         let data_type = if is_integer { DataType::I32 } else { DataType::F64 };
-        Some(Definition { name: variable.name, data_type, dimensions, attributes })
+        Some(Definition { name: variable.name.into(), data_type, dimensions, attributes })
     }
 }

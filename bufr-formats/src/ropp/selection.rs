@@ -10,7 +10,7 @@ const MAX_LEVELS: usize = 65_535;
 const MAX_REAL_ANGLE: f64 = 0.082;
 
 /// Some producers fill a variable that they do not compute with zeros, which lie in its range.
-pub(super) fn drop_placeholders(profile: &mut Profile, tally: &mut Tally) {
+pub(crate) fn drop_placeholders(profile: &mut Profile, tally: &mut Tally) {
     clear_if_all_zero(&mut profile.level1b, "bangle", |level| &mut level.bangle, tally);
     clear_if_all_zero(&mut profile.level1b, "bangle_L2", |level| &mut level.bangle_l2, tally);
     clear_if_all_zero(&mut profile.level2a, "refrac", |level| &mut level.refrac, tally);

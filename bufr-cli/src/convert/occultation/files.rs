@@ -6,8 +6,9 @@ use std::path::{Path, PathBuf};
 
 use bufr_formats::cdaac::{self, Contents, Half, Product};
 use bufr_formats::ropp::{Profile, Reader};
-use bufr_formats::{Effect, Error, Tally};
+use bufr_formats::{Error, Tally};
 
+use super::entry::Entry;
 use crate::convert::account::Account;
 use crate::input::{Source, name_of};
 
@@ -34,14 +35,14 @@ pub enum Opened {
 pub struct Files<'a> {
     paths: &'a [PathBuf],
     max_levels: usize,
-    /// The numbers of the files that hold each half. It is built when the first product comes.
-    halves: Option<HashMap<Half, VecDeque<usize>>>,
+    /// Listed when the first product comes.
+    partners: Option<Partners>,
     done: HashSet<usize>,
 }
 
 impl<'a> Files<'a> {
     pub fn new(paths: &'a [PathBuf], max_levels: usize) -> Self {
-        Self { paths, max_levels, halves: None, done: HashSet::new() }
+        Self { paths, max_levels, partners: None, done: HashSet::new() }
     }
 
     pub fn open(&mut self, index: usize) -> anyhow::Result<Opened> {
@@ -72,14 +73,31 @@ impl<'a> Files<'a> {
     /// The profile of the first file after `index` that holds `half`. A file that cannot be read
     /// is left for its own turn, when the fault is reported.
     fn read_later(&mut self, half: &Half, index: usize, tally: &mut Tally) -> Option<Profile> {
-        let halves = self.halves.get_or_insert_with(|| list_halves(self.paths, index + 1));
-        let candidates = halves.get_mut(half)?;
-        candidates.retain(|&later| later > index);
-        let later = candidates.pop_front()?;
+        let partners = self.partners.get_or_insert_with(|| {
+            let later = self.paths.iter().enumerate().skip(index + 1);
+            Partners::new(later.map(|(number, path)| (number, half_in(path))))
+        });
+        let later = partners.take(half, index)?;
         let product = open_product(&self.paths[later])?.with_max_levels(self.max_levels);
         let profile = product.profile(tally).ok()?;
         self.done.insert(later);
         Some(profile)
+    }
+
+    /// The profiles of one file, and what cannot be read of it.
+    pub fn entries(&mut self, index: usize) -> Box<dyn Iterator<Item = Entry<Profile>>> {
+        let file = name_of(&self.paths[index]);
+        let only = match self.open(index) {
+            Err(error) => Entry::Fault { what: "file", place: file, error: error.to_string() },
+            Ok(Opened::Done) => Entry::Joined { file },
+            Ok(Opened::Ropp(reader)) if reader.is_empty() => Entry::Empty { file },
+            Ok(Opened::Ropp(reader)) => return Box::new(ropp_entries(reader, file)),
+            Ok(Opened::Product(profile, tally)) => {
+                let place = format!("{file} ({})", profile.occ_id());
+                Entry::Profile { profile: *profile, tally, place }
+            }
+        };
+        Box::new(std::iter::once(only))
     }
 
     /// Hands over each profile of one file with its place, and records what cannot be read.
@@ -89,69 +107,62 @@ impl<'a> Files<'a> {
         account: &mut Account,
         mut handle: impl FnMut(&mut Account, Profile, &str) -> anyhow::Result<()>,
     ) -> anyhow::Result<()> {
-        let file = name_of(&self.paths[index]);
-        match self.open(index) {
-            Err(error) => account.error("file", &file, error),
-            Ok(Opened::Done) => account.diagnose(format_args!("{file}: read with its other half")),
-            Ok(Opened::Ropp(reader)) => return read_ropp(&reader, &file, account, handle),
-            Ok(Opened::Product(profile, tally)) => {
-                account.has_read();
-                record(&tally, &file, account);
-                let place = format!("{file} ({})", profile.occ_id());
-                handle(account, *profile, &place)?;
+        for entry in self.entries(index) {
+            if let Some((profile, place)) = entry.record(account) {
+                handle(account, profile, &place)?;
             }
         }
         Ok(())
     }
 }
 
-/// Adds a tally to the account, and tells of its warnings with their place.
-pub fn record(tally: &Tally, place: impl std::fmt::Display, account: &mut Account) {
-    for (effect, count, cause) in tally.iter() {
-        let is_grave = effect >= Effect::Warning;
-        if is_grave {
-            account.record(effect, cause, format_args!("{place}: {cause}"));
+fn ropp_entries(reader: Box<Reader>, file: String) -> impl Iterator<Item = Entry<Profile>> {
+    let mut is_readable = true;
+    (0..reader.len()).map_while(move |index| {
+        if !is_readable {
+            return None;
         }
-        account.tally.add(effect, count - usize::from(is_grave), cause);
-    }
-}
-
-fn read_ropp(
-    reader: &Reader,
-    file: &str,
-    account: &mut Account,
-    mut handle: impl FnMut(&mut Account, Profile, &str) -> anyhow::Result<()>,
-) -> anyhow::Result<()> {
-    if reader.is_empty() {
-        let words = format_args!("{file}: there is no profile in it");
-        account.record(Effect::Warning, "empty file", words);
-    }
-    for index in 0..reader.len() {
         let place = format!("{file}: profile {}", index + 1);
-        match reader.profile(index, &mut account.tally) {
+        let mut tally = Tally::default();
+        Some(match reader.profile(index, &mut tally) {
             Ok(profile) => {
-                account.has_read();
                 let place = format!("{place} ({})", profile.occ_id());
-                handle(account, profile, &place)?;
+                Entry::Profile { profile, tally, place }
             }
             Err(error @ Error::UnsupportedFilter { .. }) => {
-                account.error("file", file, error);
-                break;
+                is_readable = false;
+                Entry::Fault { what: "file", place: file.clone(), error: error.to_string() }
             }
-            Err(error) => account.error("profile", place, error),
-        }
-    }
-    Ok(())
+            Err(error) => Entry::Fault { what: "profile", place, error: error.to_string() },
+        })
+    })
 }
 
-fn list_halves(paths: &[PathBuf], first: usize) -> HashMap<Half, VecDeque<usize>> {
-    let mut halves: HashMap<_, VecDeque<_>> = HashMap::new();
-    for (index, path) in paths.iter().enumerate().skip(first) {
-        if let Some(half) = open_product(path).and_then(|product| product.half()) {
-            halves.entry(half).or_default().push_back(index);
+/// The numbers of the files that hold each half of an occultation.
+pub struct Partners(HashMap<Half, VecDeque<usize>>);
+
+impl Partners {
+    pub fn new(numbered_halves: impl Iterator<Item = (usize, Option<Half>)>) -> Self {
+        let mut numbers: HashMap<_, VecDeque<_>> = HashMap::new();
+        for (index, half) in numbered_halves {
+            if let Some(half) = half {
+                numbers.entry(half).or_default().push_back(index);
+            }
         }
+        Self(numbers)
     }
-    halves
+
+    /// The first file after `index` that holds `half`. It is given only once.
+    pub fn take(&mut self, half: &Half, index: usize) -> Option<usize> {
+        let candidates = self.0.get_mut(half)?;
+        candidates.retain(|&later| later > index);
+        candidates.pop_front()
+    }
+}
+
+/// Which half of an occultation a file holds, if it is a product that can be read twice.
+pub fn half_in(path: &Path) -> Option<Half> {
+    open_product(path)?.half()
 }
 
 fn open_product(path: &Path) -> Option<Product> {

@@ -1,7 +1,9 @@
 //! The converters for radio occultations.
 
 pub mod bufr2ropp;
+mod entry;
 pub mod files;
+pub mod grid;
 mod lock;
 mod naming;
 mod outputs;

@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use bufr_formats::level3::ZonalMeans;
 use bufr_runtime::DateTime;
 use jiff::Timestamp;
 use plotters::coord::Shift;
@@ -9,6 +10,7 @@ use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatte
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
+use super::zonal;
 use crate::escape;
 
 const WIDTH: u32 = 1200;
@@ -16,7 +18,7 @@ const TITLE_HEIGHT: u32 = 36;
 const PANEL_HEIGHT: u32 = 520;
 const LEGEND_COLUMNS: usize = 4;
 const LEGEND_LINE_HEIGHT: u32 = 20;
-const FONT: &str = "sans-serif";
+pub const FONT: &str = "sans-serif";
 /// A line with more points than this is drawn without a dot for each.
 const MAX_DOTS: usize = 60;
 /// Okabe and Ito's colours, which stay distinct for colour-blind readers, with grey for yellow.
@@ -31,7 +33,7 @@ const COLOURS: [RGBColor; 8] = [
     RGBColor(140, 140, 140),
 ];
 
-type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
+pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 /// Points (x, y), with `None` where the line breaks.
 pub type Line = Vec<Option<(f64, f64)>>;
 
@@ -56,14 +58,16 @@ pub enum Axis {
     Time,
 }
 
-pub fn draw(rows: &[Row]) -> anyhow::Result<String> {
+/// Each grid gets a row of its own, below the others.
+pub fn draw(rows: &[Row], grids: &[ZonalMeans]) -> anyhow::Result<String> {
     let legend_height =
         |row: &Row| LEGEND_LINE_HEIGHT * (1 + row.names.len().div_ceil(LEGEND_COLUMNS) as u32);
     let height = |row: &Row| TITLE_HEIGHT + PANEL_HEIGHT + legend_height(row);
+    let grid_height = TITLE_HEIGHT + PANEL_HEIGHT;
+    let page_height = rows.iter().map(height).sum::<u32>() + grid_height * grids.len() as u32;
     let mut svg = String::new();
     {
-        let page = SVGBackend::with_string(&mut svg, (WIDTH, rows.iter().map(height).sum()))
-            .into_drawing_area();
+        let page = SVGBackend::with_string(&mut svg, (WIDTH, page_height)).into_drawing_area();
         page.fill(&WHITE)?;
         let mut rest = page.clone();
         for row in rows {
@@ -76,6 +80,12 @@ pub fn draw(rows: &[Row]) -> anyhow::Result<String> {
                 draw_panel(panel, &area)?;
             }
             draw_legend(&row.names, &legend)?;
+        }
+        for grid in grids {
+            let area;
+            (area, rest) = rest.split_vertically(grid_height);
+            area.draw(&Text::new(zonal::title(grid), (80, 14), (FONT, 22)))?;
+            zonal::draw(grid, &area.margin(TITLE_HEIGHT, 0, 0, 0))?;
         }
         page.present()?;
     }
@@ -127,13 +137,16 @@ fn draw_panel(panel: &Panel, area: &Area<'_>) -> anyhow::Result<()> {
 }
 
 /// The backend escapes markup. What XML forbids outright is removed here.
+pub fn printable(text: &str) -> String {
+    escape::terminal(text).replace(['\u{fffe}', '\u{ffff}'], "?")
+}
+
 fn draw_legend(names: &[String], area: &Area<'_>) -> anyhow::Result<()> {
     for (index, (name, colour)) in names.iter().zip(COLOURS.iter().cycle()).enumerate() {
         let x = 40 + 288 * (index % LEGEND_COLUMNS) as i32;
         let y = 12 + (LEGEND_LINE_HEIGHT as usize * (index / LEGEND_COLUMNS)) as i32;
         area.draw(&PathElement::new([(x, y), (x + 18, y)], colour.stroke_width(3)))?;
-        let name = escape::terminal(name).replace(['\u{fffe}', '\u{ffff}'], "?");
-        area.draw(&Text::new(name, (x + 24, y - 5), (FONT, 14)))?;
+        area.draw(&Text::new(printable(name), (x + 24, y - 5), (FONT, 14)))?;
     }
     Ok(())
 }

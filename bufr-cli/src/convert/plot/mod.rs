@@ -2,21 +2,23 @@
 
 mod chart;
 mod panels;
+mod zonal;
 
 use std::io::{Read, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
-use bufr_formats::cost;
 use bufr_formats::ground::{self, Format};
+use bufr_formats::level3::ZonalMeans;
 use bufr_formats::ropp::{self, Profile};
 use bufr_formats::{Codes, Effect, Tally};
+use bufr_formats::{cdaac, cost};
 use bufr_runtime::Decode;
 use bufr_templates::gnss::Observation;
 use bufr_templates::ro::Occultation;
 
 use super::account::{counted, holds};
-use super::occultation::files::{Files, Opened};
+use super::occultation::files::{Files, Opened, read_whole};
 use crate::input::{Found, InputArgs, Source, name_of};
 use crate::output::OutputArgs;
 use crate::{escape, report};
@@ -24,17 +26,17 @@ use panels::Selection;
 
 #[derive(clap::Args)]
 #[group(skip)]
-#[command(mut_arg("files", |files| files.help("BUFR, or files that ropp2bufr or cost2bufr reads; - is BUFR on standard input")))]
+#[command(mut_arg("files", |files| files.help("BUFR, zgrid files, or files that ropp2bufr or cost2bufr reads; - is BUFR on standard input")))]
 #[command(after_help = "Example:\n  bufr plot delays.bufr --only ZIMM,WTZR -o delays.svg")]
 pub struct Args {
     #[command(flatten)]
     output: OutputArgs,
 
-    /// Draw only the stations and occultations whose names contain one of these
+    /// Draw only the stations, occultations and grids whose names contain one of these
     #[arg(long, value_name = "TEXT", value_delimiter = ',')]
     only: Vec<String>,
 
-    /// Draw at most this many occultations, and as many stations
+    /// Draw at most this many occultations, and as many stations and grids
     #[arg(long, value_name = "N", default_value_t = 8, value_parser = clap::value_parser!(u8).range(1..))]
     max_lines: u8,
 
@@ -78,10 +80,10 @@ impl Args {
         let rows = selection.rows();
         let hint = if self.only.is_empty() { "" } else { " that --only selects" };
         anyhow::ensure!(
-            !rows.is_empty(),
-            "nothing to draw: found no occultation or zenith delay{hint}"
+            !rows.is_empty() || !selection.grids.is_empty(),
+            "nothing to draw: found no occultation, grid or zenith delay{hint}"
         );
-        output.write_all(chart::draw(&rows)?.as_bytes())?;
+        output.write_all(chart::draw(&rows, &selection.grids)?.as_bytes())?;
         output.finish()?;
         report::note(selection.summary());
         Ok(report::status())
@@ -105,6 +107,9 @@ fn add_netcdf(
 ) -> anyhow::Result<()> {
     let not_occultations = match as_occultations {
         Ok(opened) => return add_occultations(path, opened, selection),
+        Err(error) if matches!(error.downcast_ref(), Some(cdaac::ReadError::Level3)) => {
+            return add_grids(path, selection);
+        }
         Err(error) => error,
     };
     match open_delays(path) {
@@ -129,6 +134,14 @@ fn add_occultations(path: &Path, opened: Opened, selection: &mut Selection) -> a
             selection.add_profile(*profile);
         }
         Opened::Done => {}
+    }
+    Ok(())
+}
+
+/// A trace file has none, so a whole folder of level 3 can be given.
+fn add_grids(path: &Path, selection: &mut Selection) -> anyhow::Result<()> {
+    for grid in ZonalMeans::from_bytes(read_whole(Source::open(path)?)?)? {
+        selection.add_grid(grid);
     }
     Ok(())
 }

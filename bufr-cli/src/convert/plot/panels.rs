@@ -1,10 +1,12 @@
 //! Choosing what to draw, and arranging it in panels.
 
 use bufr_formats::cost::Station;
+use bufr_formats::level3::ZonalMeans;
 use bufr_formats::ropp::Profile;
 use bufr_runtime::DateTime;
 
 use super::chart::{Axis, Line, Panel, Row};
+use super::zonal;
 use crate::convert::account::counted;
 
 /// The line of one station.
@@ -14,19 +16,27 @@ struct Delays {
     points: Vec<(f64, Option<f64>)>,
 }
 
-/// The first occultations and stations whose names are wanted.
+/// The first occultations, stations and grids whose names are wanted.
 pub struct Selection {
     wanted: Vec<String>,
     max: usize,
     profiles: Vec<Profile>,
     stations: Vec<Delays>,
+    pub grids: Vec<ZonalMeans>,
     has_more: bool,
 }
 
 impl Selection {
     pub fn new(wanted: &[String], max: usize) -> Self {
         let wanted = wanted.iter().map(|text| text.to_uppercase()).collect();
-        Self { wanted, max, profiles: Vec::new(), stations: Vec::new(), has_more: false }
+        Self {
+            wanted,
+            max,
+            profiles: Vec::new(),
+            stations: Vec::new(),
+            grids: Vec::new(),
+            has_more: false,
+        }
     }
 
     pub fn add_profile(&mut self, profile: Profile) {
@@ -49,6 +59,12 @@ impl Selection {
         }
     }
 
+    pub fn add_grid(&mut self, grid: ZonalMeans) {
+        if self.admits(&zonal::title(&grid), self.grids.len()) {
+            self.grids.push(grid);
+        }
+    }
+
     fn admits(&mut self, name: &str, count: usize) -> bool {
         let name = name.to_uppercase();
         let is_wanted =
@@ -65,7 +81,14 @@ impl Selection {
         } else {
             ""
         };
-        format!("drew {profiles} and {stations}{more}")
+        let grids = counted(self.grids.len(), "grid");
+        if self.grids.is_empty() {
+            format!("drew {profiles} and {stations}{more}")
+        } else if self.profiles.is_empty() && self.stations.is_empty() {
+            format!("drew {grids}{more}")
+        } else {
+            format!("drew {grids}, {profiles} and {stations}{more}")
+        }
     }
 
     pub fn rows(&self) -> Vec<Row> {
