@@ -1,8 +1,10 @@
 //! The converters, as their users run them.
 
 mod bulletins;
+mod cdaac;
 mod codes;
 mod cost;
+mod grid;
 mod interop;
 mod live;
 mod plot;

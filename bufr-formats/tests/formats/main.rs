@@ -4,6 +4,7 @@ mod cost;
 mod cost_bufr;
 mod grib;
 mod ground;
+mod level3;
 mod marks;
 mod names;
 mod ropp;

@@ -70,6 +70,29 @@ def eccodes_reads_each_atmprf_file() -> None:
         assert len(retrieval) == 0
 
 
+def the_geometry_of_real_files_is_physical() -> None:
+    """This needs no knowledge of CDAAC's conventions, and so checks our reading of them."""
+    for path in [*CORPUS.glob("cdaac/atmPrf_C*_nc"), TWIN]:
+        bufr("ropp2bufr", path, "-o", "a.bufr")
+        header, bending, refractivity, _, _ = sections(messages("a.bufr")[0])
+        latitude, longitude = np.radians(header[29:31])
+
+        # As the ray sinks, the tangent point moves towards the receiver.
+        north, east = bending[0, :2] - bending[-1, :2]
+        bearing = np.arctan2(east * np.cos(latitude), north)
+        assert np.cos(bearing - np.radians(np.median(bending.T[2]))) > 0
+
+        # The centre of curvature lies one radius below the ellipsoid, along its normal.
+        up = np.append(np.cos(latitude) * np.array([np.cos(longitude), np.sin(longitude)]), np.sin(latitude))
+        normal = 6378137 / np.sqrt(1 - 0.00669438 * np.sin(latitude) ** 2)
+        surface = normal * up * [1, 1, 1 - 0.00669438]
+        np.testing.assert_allclose(header[31:34], surface - header[34] * up, rtol=0, atol=100)
+
+        # Bouguer's rule ties the impact parameter to altitude and refractivity.
+        radius = refractivity.T[0] + header[34] + header[36]
+        np.testing.assert_allclose(bending.T[5], (1 + 1e-6 * refractivity.T[1]) * radius, rtol=0, atol=0.6)
+
+
 def assert_same_profile(found: dict[str, Values], expected: dict[str, Values]) -> None:
     for names, tolerance in [
         ("year month day hour minute second msec overall_qual bangle bangle_opt refrac", 0),
@@ -191,8 +214,8 @@ def marks_and_wrong_units_never_become_values() -> None:
         file.rgeoid = -999.0
     report = bufr("ucar2ropp", "new.nc", "-u", "-o", "a.nc", status=1)
     assert "1 x Bend_ang is outside" in report
-    assert 'new.nc: the unit "furlongs" of Ref' in report
-    assert 'new.nc: Temp contradicts its unit "K"' in report
+    assert 'UCAR): the unit "furlongs" of Ref' in report
+    assert 'UCAR): Temp contradicts its unit "K"' in report
     found = read("a.nc")
     np.testing.assert_array_equal(found["bangle"][:4], [-2e-6, np.nan, np.nan, np.nan])
     assert all(np.isnan(found[name]).all() for name in ["refrac", "dry_temp", "undulation"])
