@@ -28,7 +28,7 @@ fn decoders<'a>(
     let mut peers = vec![Peer::new("ecCodes", messages.len(), move || {
         again.iter().for_each(|message| _ = black_box(bench.eccodes.decode(message, &mut values)));
     })];
-    peers.push(earth::decoder(messages[0], &[], numbers)?);
+    peers.extend(earth::decoders(messages[0], &[], numbers)?);
     let tables = tinybufr::Tables::default();
     if let Ok(theirs) = tiny::numbers(&tables, messages[0]) {
         eccodes::confirm("tinybufr", numbers, &theirs, 0)?;
@@ -109,7 +109,7 @@ pub fn pick(bench: &Bench, bytes: &[u8]) -> anyhow::Result<()> {
     let numbers: Vec<_> = picked.iter().flat_map(|it| [it.latitude, it.delay]).flatten().collect();
     // earth2bufr can pick too, though only all 25 delays at once.
     let mut peers = decoders(bench, vec![bytes], &flat::doubles(&flat::of_structs(&all)))?;
-    peers.push(earth::decoder(bytes, &["B001015", "B005001", "B015031"], &numbers)?);
+    peers.extend(earth::decoders(bytes, &["B001015", "B005001", "B015031"], &numbers)?);
     let fresh = contender("gnss-pick-fresh", || _ = black_box(Zenith::decode(&parse(bytes))));
     let reusing = contender("gnss-pick", || {
         Zenith::decode_into(&parse(bytes), black_box(&mut picked)).expect("it decodes")

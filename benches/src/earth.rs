@@ -9,8 +9,12 @@ use bufr_runtime::Message;
 use crate::eccodes::confirm;
 use crate::timing::Peer;
 
-/// One call decodes a file of this many copies, which hides the cost of the call and of the file.
-const COPIES: usize = 100;
+/// A call costs some milliseconds whatever it reads, so it gets a file of many copies. But a larger
+/// result is slower to write, so each of these is a peer of its own, and the fastest counts.
+const COPIES: [usize; 3] = [100, 400, 1600];
+
+/// Files beyond this size are only slower.
+const MAX_FILE_OCTETS: usize = 32 << 20;
 
 /// A command for a script in `benches` that uses earth2bufr.
 pub fn python(script: &str) -> Command {
@@ -24,9 +28,23 @@ pub fn python(script: &str) -> Command {
 
 /// earth2bufr reading `message`, once it has given `numbers`. With `columns` it reads only those,
 /// and may give more numbers than were asked for.
-pub fn decoder(message: &[u8], columns: &[&str], numbers: &[f64]) -> anyhow::Result<Peer<'static>> {
-    let path = bufr_tests::root().join("target/decode-peer.bufr");
-    std::fs::write(&path, message.repeat(COPIES))?;
+pub fn decoders(
+    message: &[u8],
+    columns: &[&str],
+    numbers: &[f64],
+) -> anyhow::Result<Vec<Peer<'static>>> {
+    let sizes = COPIES.into_iter().filter(|copies| copies * message.len() <= MAX_FILE_OCTETS);
+    sizes.map(|copies| decoder(message, copies, columns, numbers)).collect()
+}
+
+fn decoder(
+    message: &[u8],
+    copies: usize,
+    columns: &[&str],
+    numbers: &[f64],
+) -> anyhow::Result<Peer<'static>> {
+    let path = bufr_tests::root().join(format!("target/decode-peer-{copies}.bufr"));
+    std::fs::write(&path, message.repeat(copies))?;
     let subsets = Message::parse(message)?.subsets().to_string();
     let mut child = python("decode_peer.py").arg(path).arg(subsets).args(columns).spawn()?;
     let mut requests = child.stdin.take().context("no input")?;
@@ -42,5 +60,5 @@ pub fn decoder(message: &[u8], columns: &[&str], numbers: &[f64]) -> anyhow::Res
         writeln!(requests).expect("earth2bufr runs");
         answers.next().expect("earth2bufr runs").expect("it answers");
     };
-    Ok(Peer::new("earth2bufr", COPIES, decode))
+    Ok(Peer::new("earth2bufr", copies, decode))
 }
