@@ -151,9 +151,21 @@ impl<T> Items for alloc::vec::Vec<T> {
     #[inline(always)]
     fn set_count(&mut self, count: usize, blank: impl FnMut() -> T) -> Result<(), ErrorKind> {
         if count != self.len() {
-            self.resize_with(count, blank);
+            resize(self, count, blank);
         }
         Ok(())
+    }
+}
+
+/// Like `Vec::resize_with`, but a new vector goes straight to the allocator. Decoding into new
+/// structs makes one for each inner list, and the general way to grow costs as much as allocating.
+#[cfg(feature = "alloc")]
+#[inline(always)]
+pub(crate) fn resize<T>(items: &mut alloc::vec::Vec<T>, count: usize, blank: impl FnMut() -> T) {
+    if cfg!(feature = "std") && items.capacity() == 0 {
+        *items = core::iter::repeat_with(blank).take(count).collect();
+    } else {
+        items.resize_with(count, blank);
     }
 }
 

@@ -99,7 +99,7 @@ impl<T> Items for List<T> {
 #[cfg(feature = "alloc")]
 #[cold]
 fn grow<T>(items: &mut Vec<T>, count: usize, blank: impl FnMut() -> T) -> Result<(), ErrorKind> {
-    items.resize_with(count, blank);
+    crate::items::resize(items, count, blank);
     Ok(())
 }
 

@@ -9,6 +9,9 @@ use crate::shape::Shape;
 use crate::signature::{Signature, Versions};
 use crate::{DateTime, Descriptor, Error, ErrorKind, Header, Leading, LeadingGroup};
 
+/// Fills the first slice from the second, which is as long.
+pub type CopyItems<T> = fn(&mut [T], &[T]);
+
 /// Reads and writes one record: a subset, or the body of a replication.
 ///
 /// `read` and `write` go run by run through uncompressed data. `read_fields` and `write_fields` go
@@ -30,6 +33,10 @@ pub trait Packer {
 
     /// Which replication of which template a nested struct picks from.
     const PLACE: u64 = 0;
+
+    /// Copies items, if they hold nothing but their raw values. Reading compressed data uses it as
+    /// a shortcut.
+    const COPY: Option<CopyItems<Self::Item>> = None;
 
     fn blank() -> Self::Item;
 

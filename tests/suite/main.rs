@@ -3,6 +3,7 @@
 mod allocation;
 mod any_message;
 mod columns;
+mod compression;
 mod consumers;
 mod define;
 mod diagnostics;

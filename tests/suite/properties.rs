@@ -74,7 +74,7 @@ fn real_messages_read_as_the_dynamic_decoder_reads_them() {
 }
 
 /// A compressed or uncompressed message of `T` whose data is `fields`, each a value and its width.
-fn packed<T: Encode>(fields: &[(u64, u32)], subsets: usize, compressed: bool) -> Vec<u8> {
+pub fn packed<T: Encode>(fields: &[(u64, u32)], subsets: usize, compressed: bool) -> Vec<u8> {
     let bits_of = |&(value, width): &(u64, u32)| (0..width).rev().map(move |bit| value >> bit & 1);
     let bits: Vec<_> = fields.iter().flat_map(bits_of).collect();
     let octet = |bits: &[u64]| (0..8).rev().zip(bits).map(|(at, bit)| (bit << at) as u8).sum();

@@ -101,7 +101,7 @@ impl Emitter {
         let place = record.place.map(number).into_iter();
         let blank = self.blank(record);
         let bits = self.bits(record);
-        let is_same = is_same(record);
+        let shortcuts = shortcuts(record);
         let Methods { runs, read_fields, write_fields } = methods;
         let runs = runs.map(|runs| self.run_methods(record, runs));
         quote! {
@@ -118,7 +118,7 @@ impl Emitter {
                 }
 
                 #bits
-                #is_same
+                #shortcuts
                 #runs
 
                 fn read_fields<BufrRow>(
@@ -257,10 +257,11 @@ fn collect_records<'r>(members: &'r [Member], records: &mut Vec<&'r Record>) {
     }
 }
 
-/// Only exact types are sure to compare as their bits do.
-fn is_same(record: &Record) -> Option<TokenStream> {
+/// What lets compression compare and copy whole items. Only exact types are sure to compare as their
+/// bits do, and to be `Copy`.
+fn shortcuts(record: &Record) -> Option<TokenStream> {
     let is_exact = record.bound().all(|(_, _, binding)| binding.conversion == Conversion::Exact);
-    if !is_exact || !record.is_direct() {
+    if !is_exact || !record.is_direct() || record.bound().next().is_none() {
         return None;
     }
     let fields = record.bound().map(|(_, _, binding)| {
@@ -269,6 +270,9 @@ fn is_same(record: &Record) -> Option<TokenStream> {
         quote!(& (#one == #other))
     });
     Some(quote! {
+        const COPY: ::core::option::Option<fn(&mut [Self::Item], &[Self::Item])> =
+            ::core::option::Option::Some(<[_]>::copy_from_slice);
+
         #[inline]
         fn is_same(one: &Self::Item, other: &Self::Item) -> bool {
             true #(#fields)*

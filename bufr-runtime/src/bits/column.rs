@@ -10,7 +10,9 @@
 
 use super::{Cause, Fault, Reader, bits_at, octets_at};
 use crate::format::ones;
-use crate::kernels::{self, Increments};
+#[cfg(feature = "alloc")]
+use crate::kernels;
+use crate::kernels::Increments;
 use crate::values::{is_missing_text, is_padding};
 use crate::{Encoding, Format};
 
@@ -78,8 +80,8 @@ impl Packed {
     }
 
     /// The raw values of the subsets from `first` on.
-    #[inline]
-    pub fn raws(
+    #[cfg(feature = "alloc")]
+    fn raws(
         self,
         reader: &Reader<'_>,
         format: Format,
@@ -125,7 +127,7 @@ impl Packed {
     }
 
     #[inline]
-    fn increments(self, reader: &Reader<'_>, format: Format) -> Increments {
+    pub fn increments(self, reader: &Reader<'_>, format: Format) -> Increments {
         let base = self.base(reader, format);
         Increments { base, width_bits: self.increment_bits as u32, all_ones: format.all_ones() }
     }

@@ -5,9 +5,10 @@ use crate::{Error, ErrorKind};
 
 /// A fifth of the size of an [`Error`], which keeps the innermost functions small and quick.
 #[derive(Clone, Copy, Debug)]
-pub(crate) struct Fault {
-    pub position: usize,
-    pub cause: Cause,
+#[doc(hidden)]
+pub struct Fault {
+    pub(crate) position: usize,
+    pub(crate) cause: Cause,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +22,7 @@ pub(crate) enum Cause {
 
 impl Fault {
     #[cold]
-    pub fn of<'s, S: Named<'s>>(self, part: &'s Part<S>) -> Error {
+    pub(crate) fn of<'s, S: Named<'s>>(self, part: &'s Part<S>) -> Error {
         Error::from(self).in_field(S::name(part))
     }
 }

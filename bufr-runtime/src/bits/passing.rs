@@ -43,15 +43,56 @@ impl Reader<'_> {
                 Ok(Some(nested)) => nested,
                 Err(fault) => return Err(fault.of(part)),
             };
-            for pass in 0..passes {
+            let mut pass = 0;
+            while pass < passes {
+                #[cfg(feature = "std")]
+                if let constant @ 1.. = self.pass_constant_records(body, passes - pass) {
+                    pass += constant;
+                    continue;
+                }
                 let mut result = self.pass(&body.parts, scrutiny);
                 if let Err(error) = &mut result {
                     error.leave(part, pass);
                     return result;
                 }
+                pass += 1;
             }
         }
         Ok(())
+    }
+
+    /// Passes over compressed records for as long as all their columns are constant, and returns
+    /// how many those were. It leaves any record that has a replication.
+    ///
+    /// Where a constant column ends does not depend on the data, so no load waits for another.
+    #[cfg(feature = "std")]
+    pub(crate) fn pass_constant_records<S: Storage>(
+        &mut self,
+        shape: &Shape<S>,
+        at_most: usize,
+    ) -> usize {
+        use super::{INCREMENT_WIDTH_BITS, bits_at};
+        if !self.compressed || shape.is_stateful {
+            return 0;
+        }
+        for passed in 0..at_most {
+            let mut position = self.position;
+            for part in shape.parts.iter() {
+                position += match (&part.number, &part.role) {
+                    (Some(format), _) => format.width_bits.into(),
+                    (None, Role::Value { encoding, .. }) => encoding.width_bits(),
+                    _ => return passed,
+                };
+                if bits_at(self.bytes, position, INCREMENT_WIDTH_BITS) != 0 {
+                    return passed;
+                }
+                position += INCREMENT_WIDTH_BITS as usize;
+            }
+            if self.seek(position).is_err() {
+                return passed;
+            }
+        }
+        at_most
     }
 
     /// Passes over a part, or up to a body that must be gone through some number of times.

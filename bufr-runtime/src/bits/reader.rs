@@ -165,10 +165,13 @@ impl<'a> Reader<'a> {
     }
 
     /// Takes the next `bits`, so that fields can be cut from them with no further check.
+    ///
+    /// With an [`Error`] in the result, the compiler cannot tell that a failed run is never used.
+    /// It then forgets the window's length, and checks every load.
     #[inline(always)]
-    pub fn run(&mut self, bits: usize) -> Result<Run<'a>, Error> {
+    pub fn run(&mut self, bits: usize) -> Result<Run<'a>, Fault> {
         let start = self.take(bits)?;
-        Run::new(self.bytes, start, bits).ok_or_else(|| data_ended(start, self.end, bits).into())
+        Run::new(self.bytes, start, bits).ok_or_else(|| data_ended(start, self.end, bits))
     }
 
     pub fn skip(&mut self, parts: &'static [Part]) -> Result<(), Error> {

@@ -59,7 +59,7 @@ fn picked<'s, S: Named<'s>>(
             }
             let column = require(node.numbers_mut())?;
             input.numbers(located, 1, &mut |_, raws, format| {
-                column.push(format.to_f64(raws[0]).unwrap_or(f64::NAN));
+                raws.iter().for_each(|raw| column.push(format.to_f64(raw).unwrap_or(f64::NAN)));
                 Ok(())
             })
         }

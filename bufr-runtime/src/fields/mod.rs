@@ -21,5 +21,9 @@ const IS_SMALL: bool = cfg!(target_os = "none");
 /// How many subsets are handled at a time.
 const CHUNK: usize = if IS_SMALL { 8 } else { 512 };
 
+/// How many octets of text are handled at a time.
+#[cfg(feature = "std")]
+const TEXT_BLOCK: usize = 1024;
+
 /// The row of a chunk that could not be converted, and why.
 pub(crate) type RowFault = (usize, ErrorKind);

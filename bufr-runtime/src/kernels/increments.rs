@@ -1,7 +1,7 @@
 //! Packing and unpacking the increments of compressed columns.
 
 use crate::Format;
-use crate::bits::{WORD_BITS, Writer, bits_at};
+use crate::bits::{Writer, bits_at};
 use crate::format::ones;
 
 /// How increments relate to raw values.
@@ -14,7 +14,9 @@ pub(crate) struct Increments {
 }
 
 /// Reads raw values. False if one of them does not fit its element, or might not.
+#[cfg(feature = "alloc")]
 pub(crate) fn unpack(bytes: &[u8], position: usize, column: Increments, out: &mut [u64]) -> bool {
+    use crate::bits::WORD_BITS;
     if column.width_bits > WORD_BITS || column.all_ones > ones(WORD_BITS) {
         return false;
     }
@@ -30,6 +32,41 @@ pub(crate) fn unpack(bytes: &[u8], position: usize, column: Increments, out: &mu
         position += column.width_bits as usize;
     }
     union <= column.all_ones
+}
+
+/// Like `unpack`, in half the space. It also declines 32 bits or more, whose sums could wrap.
+#[inline]
+pub(crate) fn unpack_narrow(
+    bytes: &[u8],
+    position: usize,
+    column: Increments,
+    out: &mut [u32],
+) -> bool {
+    if column.width_bits > 31 || column.all_ones > ones(31) {
+        return false;
+    }
+    let (done, mut union) = vector!(
+        simd => super::vector::unpack_narrow(simd, bytes, position, column, out),
+        else (0, 0)
+    );
+    let mut position = position + done * column.width_bits as usize;
+    for raw in &mut out[done..] {
+        let increment = bits_at(bytes, position, column.width_bits);
+        let missing = increment == ones(column.width_bits);
+        *raw = if missing { column.all_ones } else { column.base + increment } as u32;
+        union |= *raw;
+        position += column.width_bits as usize;
+    }
+    u64::from(union) <= column.all_ones
+}
+
+/// Like `slice::fill`, with wider stores.
+#[inline(always)]
+pub(crate) fn repeat(raw: u32, out: &mut [u32]) {
+    match out {
+        [only] => *only = raw,
+        _ => dispatch!(out.fill(raw)),
+    }
 }
 
 /// The range of a column's raw values.
@@ -116,7 +153,7 @@ pub(crate) fn pack_narrow(raws: &mut [u32], base: u32, width_bits: u32, out: &mu
     )
 }
 
-/// Merges as many increments into each store as fit [`WORD_BITS`].
+/// Merges as many increments into each store as fit [`WORD_BITS`](crate::bits::WORD_BITS).
 #[inline(always)]
 fn put_all<T: Copy + Into<u64>>(increments: &[T], width_bits: u32, out: &mut Writer<'_>) {
     out.locally(

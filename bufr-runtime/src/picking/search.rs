@@ -104,7 +104,7 @@ impl FieldReader<'_> {
         let before = self.reader;
         let mut found = Rows::NONE;
         self.number_field(part, rows, &mut |start, raws, _| {
-            let matching = (start..).zip(raws).filter(|(_, raw)| wanted.contains(raw));
+            let matching = (start..).zip(raws.iter()).filter(|(_, raw)| wanted.contains(raw));
             matching.for_each(|(row, _)| found.insert(row));
             Ok(())
         });

@@ -148,7 +148,7 @@ impl FieldReader<'_> {
     ) {
         self.number_field(part, rows.len(), &mut |start, raws, format| {
             let rows = rows.get_mut(start..).unwrap_or_default();
-            for (index, (row, &raw)) in rows.iter_mut().zip(raws).enumerate() {
+            for (index, (row, raw)) in rows.iter_mut().zip(raws.iter()).enumerate() {
                 set(at(row), unit, raw, format).map_err(|kind| (index, kind))?;
             }
             Ok(())

@@ -190,6 +190,12 @@ pub trait TextValue: Sized {
     /// Takes the stored octets, and keeps its allocation.
     fn read(&mut self, octets: &[u8]) -> Result<(), ErrorKind>;
 
+    /// Like [`read`](Self::read), for octets that are known to be UTF-8.
+    #[inline(always)]
+    fn read_str(&mut self, text: &str) -> Result<(), ErrorKind> {
+        self.read(text.as_bytes())
+    }
+
     /// Fills `out`.
     fn write(&self, out: &mut [u8]) -> Result<(), ErrorKind>;
 }
@@ -243,6 +249,11 @@ impl<T: TextValue> TextValue for Option<T> {
         self.get_or_insert_with(T::blank).read(octets)
     }
 
+    #[inline(always)]
+    fn read_str(&mut self, text: &str) -> Result<(), ErrorKind> {
+        self.get_or_insert_with(T::blank).read_str(text)
+    }
+
     #[inline]
     fn write(&self, out: &mut [u8]) -> Result<(), ErrorKind> {
         out.fill(0xff);
@@ -277,6 +288,21 @@ impl TextValue for alloc::string::String {
     fn read(&mut self, octets: &[u8]) -> Result<(), ErrorKind> {
         self.clear();
         append(octets, self, Self::MAX_LEN)
+    }
+
+    #[inline(always)]
+    fn read_str(&mut self, text: &str) -> Result<(), ErrorKind> {
+        // A little padding is copied too and then cut off, as a constant length needs no call.
+        const SHORT: usize = 32;
+        let len = trim(text.as_bytes()).len();
+        let copied = if text.len() <= SHORT { text } else { &text[..len] };
+        self.clear();
+        if self.capacity() == 0 {
+            *self = Self::with_capacity(copied.len());
+        }
+        self.push_str(copied);
+        self.truncate(len);
+        Ok(())
     }
 
     fn write(&self, out: &mut [u8]) -> Result<(), ErrorKind> {

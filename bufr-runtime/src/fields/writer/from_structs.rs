@@ -26,6 +26,15 @@ impl FieldWriter<'_, '_> {
 
     #[inline(never)]
     fn number_field(&mut self, part: &'static Part, rows: usize, source: NumberSource<'_>) {
+        #[cfg(feature = "std")]
+        if self.ordinary_numbers(part, rows, source).is_some() {
+            return;
+        }
+        self.any_numbers(part, rows, source);
+    }
+
+    #[cfg_attr(feature = "std", inline(never))]
+    fn any_numbers(&mut self, part: &'static Part, rows: usize, source: NumberSource<'_>) {
         self.attempt(part, |this| {
             let stored = this.resolve(part.encoding())?;
             this.numbers(stored, rows, source)
@@ -87,7 +96,7 @@ impl FieldWriter<'_, '_> {
         at: impl Fn(&R) -> &I,
         raw_of: impl Fn(&I, Format) -> Result<u64, ErrorKind>,
     ) {
-        self.number_field(part, rows.len(), &mut |start, raws, format| {
+        self.number_field(part, rows.len(), &mut move |start, raws, format| {
             let rows = rows.get(start..).unwrap_or_default();
             for (index, (row, raw)) in rows.iter().zip(raws).enumerate() {
                 match raw_of(at(row), format) {
@@ -170,7 +179,7 @@ impl FieldWriter<'_, '_> {
         for (index, item) in at(first).items().iter().enumerate() {
             // Unused items are alike in all rows, and one row then writes the same columns.
             let is_constant =
-                !IS_SMALL && others.iter().all(|row| P::is_same(&at(row).items()[index], item));
+                !IS_SMALL && are_all::<P, R>(item, others, move |row| &at(row).items()[index]);
             let rows = if is_constant { core::slice::from_ref(first) } else { rows };
             P::write_fields(rows, move |row| &at(row).items()[index], self);
             if !self.passed(part, index) {
@@ -184,4 +193,10 @@ impl FieldWriter<'_, '_> {
             self.result = self.defaults(parts);
         }
     }
+}
+
+/// Whether all `rows` hold `item`. Out of line, the compiler keeps `item` in registers.
+#[inline(never)]
+fn are_all<P: Packer, R>(item: &P::Item, rows: &[R], at: impl Fn(&R) -> &P::Item) -> bool {
+    rows.iter().all(|row| P::is_same(at(row), item))
 }

@@ -1,6 +1,8 @@
 //! Writing field by field.
 
 mod from_structs;
+#[cfg(feature = "std")]
+mod shortcuts;
 
 use super::{CHUNK, RowFault};
 use crate::bits::{INCREMENT_WIDTH_BITS, State, Writer, to_sign_and_magnitude};
@@ -167,6 +169,9 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
             return Ok(());
         }
         self.open_differing_texts(first.len())?;
+        #[cfg(feature = "std")]
+        self.text_blocks(rows, other.len(), fetch)?;
+        #[cfg(not(feature = "std"))]
         for row in 0..rows {
             fetch(row, other)?;
             self.writer.locally(|writer| writer.octets(other));

@@ -2,6 +2,7 @@
 
 mod from_doubles;
 mod increments;
+mod raws;
 mod rows;
 mod to_doubles;
 

@@ -1,6 +1,6 @@
 //! Between raw values and packed increments.
 
-use fearless_simd::{prelude::*, u8x16, u8x32, u32x8, u64x4};
+use fearless_simd::{prelude::*, u8x16, u8x32, u32x4, u32x8, u64x4};
 
 use super::{BIG_ENDIAN, NEXT_OCTET};
 use crate::bits::{WORD_BITS, Writer};
@@ -61,6 +61,54 @@ pub fn unpack<S: Simd>(
             raws.store_array(four);
         }
         rest = &rest[width..];
+        done += 8;
+    }
+    (done, union.as_slice().iter().fold(0, |all, lane| all | lane))
+}
+
+/// The widest increment that fits a lane of 32 bits from any bit of an octet.
+const NARROW_WIDTH: u32 = 25;
+
+/// Like [`unpack`], in eight lanes. Each half of the vector loads four increments.
+#[inline(always)]
+pub fn unpack_narrow<S: Simd>(
+    simd: S,
+    bytes: &[u8],
+    position: usize,
+    column: Increments,
+    out: &mut [u32],
+) -> (usize, u32) {
+    let width = column.width_bits;
+    if width > NARROW_WIDTH {
+        return (0, 0);
+    }
+    let splat = |value| u32x8::splat(simd, value);
+    let lead = position as u32 % 8;
+    let middle = lead + 4 * width;
+    // `% 16` changes nothing, and shows the compiler that the load is inside the window.
+    let second_half = middle as usize / 8 % 16;
+    let steps = u32x4::load_array(simd, [0, width, 2 * width, 3 * width]);
+    let starts = (steps + lead).combine(steps + middle % 8);
+    let shuffle: u8x32<S> =
+        ((starts >> 3) * splat(NEXT_OCTET as u32) + splat((BIG_ENDIAN >> 32) as u32)).bitcast();
+    let shifts = splat(32 - width) - (starts & 7);
+    let mask = splat(ones(width) as u32);
+    let base = splat(column.base as u32);
+    let all_ones = splat(column.all_ones as u32);
+
+    let mut union = splat(0);
+    let mut rest = bytes.get(position / 8..).unwrap_or_default();
+    let mut done = 0;
+    for block in out.as_chunks_mut::<8>().0 {
+        let Some(window) = rest.first_chunk::<32>() else { break };
+        let low = u8x16::from_slice(simd, &window[..16]);
+        let high = u8x16::from_slice(simd, &window[second_half..second_half + 16]);
+        let words: u32x8<S> = low.combine(high).swizzle_dyn_within_blocks(shuffle).bitcast();
+        let increments = (words >> shifts) & mask;
+        let raws = increments.simd_eq(mask).select(all_ones, base + increments);
+        union |= raws;
+        raws.store_array(block);
+        rest = &rest[width as usize..];
         done += 8;
     }
     (done, union.as_slice().iter().fold(0, |all, lane| all | lane))
@@ -132,9 +180,13 @@ pub fn pack<S: Simd>(simd: S, increments: &[u32], width_bits: u32, out: &mut Wri
         let Some(window) = target.get_mut(at..at + 32) else { break };
         let before = u32x8::load_array_ref(simd, before);
         let block = u32x8::load_array_ref(simd, block);
-        // This shifts by 32 - lead in two steps, as one shift by 32 is not portable.
-        let leading = (before + before) << to_lead;
-        let words = leading | block << to_top >> leads;
+        let words = if width_bits <= NARROW_WIDTH {
+            // Shifts that differ between lanes are slow on some processors, and this needs only one.
+            (before << width_bits | block) << (to_top - leads)
+        } else {
+            // This shifts by 32 - lead in two steps, as one shift by 32 is not portable.
+            (before + before) << to_lead | block << to_top >> leads
+        };
         let (low, high) = words.bitcast::<u8x32<S>>().swizzle_dyn_within_blocks(join).split();
         low.store_slice(&mut window[..16]);
         high.store_slice(&mut window[second_half..second_half + 16]);

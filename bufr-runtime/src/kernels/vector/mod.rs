@@ -14,7 +14,7 @@ mod rows;
 mod to_doubles;
 
 pub(super) use from_doubles::{round_into, round_narrow};
-pub(super) use increments::{pack, unpack};
+pub(super) use increments::{pack, unpack, unpack_narrow};
 pub(super) use rows::{align, gather};
 pub(super) use to_doubles::{cut, unpack_doubles};
 

@@ -1,16 +1,51 @@
 //! Reading field by field.
 
-use super::{CHUNK, RowFault};
+#[cfg(feature = "std")]
+mod shortcuts;
+
+use super::{IS_SMALL, RowFault};
 use crate::bits::{Located, Packed, Reader, Scrutiny, State, from_sign_and_magnitude};
+use crate::kernels::{self, Increments};
 use crate::packer::{Packer, cost};
+use crate::picking::Rows;
 use crate::shape::{Named, Part, Shape, Storage};
 use crate::values::{TextValue, Value};
 use crate::{Encoding, Error, ErrorKind, Format, Items, Marker};
 
-/// Takes the first row of a chunk, its raw values and their format.
-type NumberSink<'s> = &'s mut dyn FnMut(usize, &[u64], Format) -> Result<(), RowFault>;
+/// Takes the first of some rows, their raw values and their format.
+type NumberSink<'s> = &'s mut dyn FnMut(usize, Raws<'_>, Format) -> Result<(), RowFault>;
 /// Takes a row and its octets.
 type TextSink<'s> = &'s mut dyn FnMut(usize, &[u8]) -> Result<(), ErrorKind>;
+
+/// The most rows that are converted together. A microcontroller goes row by row.
+const CHUNK: usize = if IS_SMALL { 0 } else { Rows::MAX };
+
+/// Aligned, because a vector that straddles cache lines takes twice as long to store.
+#[derive(Debug)]
+#[cfg_attr(feature = "std", repr(align(32)))]
+struct Chunk([u32; CHUNK]);
+
+/// The raw values of some rows, which share their upper 32 bits. Few elements are wider than that,
+/// and a vector holds twice as many halves as whole values.
+#[derive(Clone, Copy)]
+pub(crate) struct Raws<'r> {
+    upper: u32,
+    lower: &'r [u32],
+}
+
+impl Raws<'_> {
+    #[inline(always)]
+    pub fn iter(self) -> impl Iterator<Item = u64> {
+        self.lower.iter().map(move |&lower| u64::from(self.upper) << 32 | u64::from(lower))
+    }
+}
+
+/// Gives `sink` the raw value of one row.
+#[inline(always)]
+fn give_one(sink: NumberSink<'_>, row: usize, raw: u64, format: Format) -> Result<(), ErrorKind> {
+    let raws = Raws { upper: (raw >> 32) as u32, lower: &[raw as u32] };
+    sink(row, raws, format).map_err(|(_, kind)| kind)
+}
 
 /// Reads each field for a slice of subsets, the rows.
 #[derive(Debug)]
@@ -21,7 +56,7 @@ pub struct FieldReader<'a> {
     pub(crate) first: usize,
     state: State,
     pub(crate) result: Result<(), Error>,
-    chunk: [u64; CHUNK],
+    chunk: Chunk,
 }
 
 impl<'a> FieldReader<'a> {
@@ -32,7 +67,7 @@ impl<'a> FieldReader<'a> {
         first: usize,
     ) -> Result<Self, Error> {
         let state = State::new(shape.is_stateful)?;
-        Ok(Self { reader, first, state, result: Ok(()), chunk: [0; CHUNK] })
+        Ok(Self { reader, first, state, result: Ok(()), chunk: Chunk([0; CHUNK]) })
     }
 
     #[inline]
@@ -43,7 +78,7 @@ impl<'a> FieldReader<'a> {
         Ok(Located { stored: encoding, packed: self.reader.packed(encoding)? })
     }
 
-    /// Gives the raw values of `rows` subsets to `sink`, a chunk at a time.
+    /// Gives the raw values of `rows` subsets to `sink`.
     pub(crate) fn numbers(
         &mut self,
         located: Located,
@@ -56,14 +91,42 @@ impl<'a> FieldReader<'a> {
         }
         let Located { stored, packed } = located;
         let format = stored.format();
-        for start in (0..rows).step_by(CHUNK) {
-            let raws = &mut self.chunk[..CHUNK.min(rows - start)];
-            packed.raws(&self.reader, format, self.first + start, raws)?;
-            if let Err((row, kind)) = sink(start, raws, format) {
-                return Err(self.fault(kind, packed, start + row));
+        if !IS_SMALL {
+            let position = packed.position(self.first);
+            let column = packed.increments(&self.reader, format);
+            if self.all_at_once(position, column, &format, rows, sink).is_some() {
+                return Ok(());
             }
         }
-        Ok(())
+        // Damaged data is reported before a value that its field cannot hold.
+        let mut refusal = None;
+        for row in 0..rows {
+            let raw = packed.raw(&self.reader, format, self.first + row)?;
+            if refusal.is_none() {
+                refusal = give_one(sink, row, raw, format).err().map(|kind| (row, kind));
+            }
+        }
+        refusal.map_or(Ok(()), |(row, kind)| Err(self.fault(kind, packed, row)))
+    }
+
+    /// Gives `sink` all `rows` in one call. `position` is that of the first row's increment. It
+    /// declines a wide column that varies, and one with a fault.
+    #[inline(always)]
+    fn all_at_once(
+        &mut self,
+        position: usize,
+        column: Increments,
+        format: &Format,
+        rows: usize,
+        sink: NumberSink<'_>,
+    ) -> Option<()> {
+        let lower = self.chunk.0.get_mut(..rows)?;
+        if column.width_bits == 0 {
+            kernels::repeat(column.base as u32, lower);
+        } else if !kernels::unpack_narrow(self.reader.bytes, position, column, lower) {
+            return None;
+        }
+        sink(0, Raws { upper: (column.base >> 32) as u32, lower }, *format).ok()
     }
 
     /// For new references, which have a sign, and for numbers whose reference is the subset's own.
@@ -85,7 +148,7 @@ impl<'a> FieldReader<'a> {
                 let reference = references.of(&self.reader, subset)?;
                 format = format.rebased(reference).map_err(|kind| self.fault(kind, packed, row))?;
             }
-            sink(row, &[raw], format).map_err(|(_, kind)| self.fault(kind, packed, row))?;
+            give_one(sink, row, raw, format).map_err(|kind| self.fault(kind, packed, row))?;
         }
         Ok(())
     }
@@ -140,6 +203,15 @@ impl<'a> FieldReader<'a> {
 
     #[inline(never)]
     pub(crate) fn number_field(&mut self, part: &'static Part, rows: usize, sink: NumberSink<'_>) {
+        #[cfg(feature = "std")]
+        if self.ordinary_numbers(part, rows, sink).is_some() {
+            return;
+        }
+        self.any_numbers(part, rows, sink);
+    }
+
+    #[cfg_attr(feature = "std", inline(never))]
+    fn any_numbers(&mut self, part: &'static Part, rows: usize, sink: NumberSink<'_>) {
         self.attempt(part, |this| {
             let located = this.locate(part.encoding())?;
             this.numbers(located, rows, sink)
@@ -171,9 +243,10 @@ impl<'a> FieldReader<'a> {
         part: &'static Part,
         at: impl Fn(&mut R) -> &mut T,
     ) {
-        self.number_field(part, rows.len(), &mut |start, raws, format| {
+        // With `at` moved into the closure, the compiler can take it out of the loop.
+        self.number_field(part, rows.len(), &mut move |start, raws, format| {
             let rows = rows.get_mut(start..).unwrap_or_default();
-            for (index, (row, &raw)) in rows.iter_mut().zip(raws).enumerate() {
+            for (index, (row, raw)) in rows.iter_mut().zip(raws.iter()).enumerate() {
                 match T::from_raw(raw, format) {
                     Ok(value) => *at(row) = value,
                     Err(kind) => return Err((index, kind)),
@@ -189,6 +262,10 @@ impl<'a> FieldReader<'a> {
         part: &'static Part,
         at: impl Fn(&mut R) -> &mut T,
     ) {
+        #[cfg(feature = "std")]
+        if self.ordinary_texts::<LEN, R, T>(rows, &at).is_some() {
+            return;
+        }
         self.text_field(part, rows.len(), &mut [0; LEN], &mut |row, octets| {
             rows.get_mut(row).map_or(Ok(()), |row| at(row).read(octets))
         });
@@ -226,7 +303,7 @@ impl<'a> FieldReader<'a> {
             });
         }
         self.numbers(located, rows, &mut |start, raws, format| {
-            for (row, &raw) in (start..).zip(raws) {
+            for (row, raw) in (start..).zip(raws.iter()) {
                 sink(row, format.to_decimal(raw).map_or(Marker::Missing, Marker::Number));
             }
             Ok(())
@@ -258,12 +335,33 @@ impl<'a> FieldReader<'a> {
                 return;
             }
         }
-        for index in 0..part.count().passes(count) {
-            P::read_fields(rows, move |row| &mut at(row).items_mut()[index], self);
+        let passes = part.count().passes(count);
+        // A stretch of items that all rows share is read into the first row, and then copied.
+        let mut shared = 0..0;
+        for index in 0..passes {
+            if !shared.contains(&index) {
+                shared = index..index + self.constant_items::<P>(rows.len(), passes - index);
+            }
+            let targets = if shared.is_empty() { &mut *rows } else { &mut rows[..1] };
+            P::read_fields(targets, move |row| &mut at(row).items_mut()[index], self);
             if !self.passed(part, index) {
                 return;
             }
+            if let Some(copy) = P::COPY
+                && index + 1 == shared.end
+                && let [first, others @ ..] = rows
+            {
+                let items = &at(first).items()[shared.clone()];
+                for row in others {
+                    copy(&mut at(row).items_mut()[shared.clone()], items);
+                }
+            }
         }
+    }
+
+    #[cfg(not(feature = "std"))]
+    fn constant_items<P: Packer>(&self, _rows: usize, _items: usize) -> usize {
+        0
     }
 
     pub fn skip(&mut self, parts: &'static [Part]) {
