@@ -99,7 +99,7 @@ fn moist(bad: &str) -> Draft {
         .variable("Vp", "mb", &[0.1, 1.0, 4.0, 10.0])
 }
 
-fn aws() -> Draft {
+fn aws_header() -> Draft {
     Draft::default()
         .text("leo", "cosmic2e1")
         .text("occGnss", "G13")
@@ -108,6 +108,18 @@ fn aws() -> Draft {
         .variable("refLatitude", "degrees north", &[45.0])
         .variable("refLongitude", "degrees east", &[26.243])
         .variable("setting", "", &[0.0])
+}
+
+fn aws_moist() -> Draft {
+    aws_header()
+        .variable("geopotential", "J/kg", &metres(ALTITUDES_KM).map(|it| 9.806_65 * it))
+        .variable("pressure", "Pa", &[30e3, 47e3, 70e3, 100e3])
+        .variable("temperature", "K", &[233.15, 253.15, 273.15, 293.15])
+        .variable("waterVaporPressure", "Pa", &[-9.99e20, 100.0, 400.0, 1000.0])
+}
+
+fn aws_dry() -> Draft {
+    aws_header()
         .variable("radiusOfCurvature", "m", &[1000.0 * RADIUS_KM])
         .variable("undulation", "m", &[1000.0 * UNDULATION_KM])
         .variable("centerOfCurvature", "m", &[30_073.0, 14_826.0, 2454.0])
@@ -123,7 +135,7 @@ fn time_azimuth_centre_and_impact_reach_bufr_in_its_conventions() {
     let scratch = Scratch::new();
     dry(RADIUS_KM).write(&scratch, "from_radius");
     dry(RADIUS_KM + UNDULATION_KM).write(&scratch, "from_geoid");
-    aws().write(&scratch, "aws");
+    aws_dry().write(&scratch, "aws");
     scratch.run(0, "ropp2bufr from_radius from_geoid aws -u -o all.bufr");
     scratch.run(0, "bufr2ropp all.bufr -m -o all.nc");
     let profiles = scratch.profiles("all.nc");
@@ -162,6 +174,21 @@ fn the_halves_of_an_occultation_count_once_in_the_month_of_utc() {
         assert!((surface('h').mean.unwrap() - 6.2433).abs() < 1e-4);
     }
     assert!(scratch.run(1, "grid dry bad").contains("1 x left out: occultation flagged"));
+}
+
+#[test]
+fn the_archives_retrieval_joins_its_refractivity() {
+    let scratch = Scratch::new();
+    aws_dry().write(&scratch, "dry");
+    aws_moist().write(&scratch, "moist");
+    scratch.run(0, "ucar2ropp moist dry -o out.nc");
+    let [profile] = &scratch.profiles("out.nc")[..] else { panic!("not one profile") };
+    assert_eq!(profile.level1b.len(), 4);
+    let [lowest, .., highest] = profile.level2b[..] else { panic!("no retrieval") };
+    assert_eq!((lowest.press, lowest.temp), (Some(1000.0), Some(293.15)));
+    assert!((lowest.shum.unwrap() - 6.2433).abs() < 1e-4);
+    assert!((highest.geop.unwrap() - 9000.0).abs() < 1e-9);
+    assert_eq!(highest.shum, None);
 }
 
 #[test]

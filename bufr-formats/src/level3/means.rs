@@ -1,11 +1,14 @@
 //! The statistics of one quantity in one month, and reading them from a `zgrid` file.
 
+use std::ops::RangeInclusive;
+
 use netcdf_reader::NcVariable;
 
 use super::file::FLOAT_FILL;
 use super::zgrid::FIELD;
 use crate::Error;
 use crate::netcdf::File;
+use crate::netcdf::units::{Conversion, METRES};
 
 /// netCDF's own mark for a float that was never written is larger than this.
 const UNWRITTEN: f64 = 9.9e36;
@@ -69,10 +72,10 @@ impl ZonalMeans {
         let mean = mean_variable(&file)?;
         let [months, levels, bands] = [0, 1, 2].map(|dimension| mean.shape()[dimension] as usize);
         let cells = cells(&file, mean)?;
-        let years = coordinate(&file, "year", months)?;
-        let calendar_months = coordinate(&file, "month", months)?;
-        let heights = coordinate(&file, "alt", levels)?;
-        let latitudes = coordinate(&file, "lat", bands)?;
+        let years = coordinate(&file, "year", months, 0.0..=9999.0)?;
+        let calendar_months = coordinate(&file, "month", months, 1.0..=12.0)?;
+        let heights = heights(&file, levels)?;
+        let latitudes = coordinate(&file, "lat", bands, -90.0..=90.0)?;
         let axis = file.variable("alt").and_then(|alt| text(alt, "long_name"));
 
         let of_month = |(index, cells): (usize, &[Cell])| Self {
@@ -125,11 +128,28 @@ fn cells(file: &File, mean: &NcVariable) -> Result<Vec<Cell>, Error> {
     Ok((0..means.len()).map(cell).collect())
 }
 
-fn coordinate(file: &File, name: &str, len: usize) -> Result<Vec<f64>, Error> {
+fn heights(file: &File, levels: usize) -> Result<Vec<f64>, Error> {
+    match file.variable("alt").and_then(|alt| text(alt, "units")) {
+        Some(unit) if METRES.conversion(&unit) != Some(Conversion::IDENTITY) => {
+            Err(Error::Invalid(format!("alt has the unit {unit:?}, where a zgrid file has m")))
+        }
+        _ => coordinate(file, "alt", levels, -1000.0..=150_000.0),
+    }
+}
+
+fn coordinate(
+    file: &File,
+    name: &str,
+    len: usize,
+    range: RangeInclusive<f64>,
+) -> Result<Vec<f64>, Error> {
     let found = file.variable(name).map(|variable| values(file, variable)).transpose()?;
     let whole: Option<Vec<f64>> = found.and_then(|values| values.into_iter().collect());
-    whole.filter(|values| values.len() == len).ok_or_else(|| {
-        Error::Invalid(format!("a zgrid file of this shape needs {len} values of {name}"))
+    let fits =
+        |values: &Vec<f64>| values.len() == len && values.iter().all(|it| range.contains(it));
+    whole.filter(fits).ok_or_else(|| {
+        let (min, max) = range.into_inner();
+        Error::Invalid(format!("{name} must have {len} values, each from {min} to {max}"))
     })
 }
 

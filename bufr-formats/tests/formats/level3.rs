@@ -217,6 +217,12 @@ fn a_damaged_file_never_panics() {
     assert_eq!(ZonalMeans::from_bytes(file.clone()).unwrap()[0].cell(0, BAND).mean, Some(300.0));
     assert!(ZonalMeans::from_bytes(file[..file.len() / 2].into()).is_err());
 
+    let mut absurd = file.clone();
+    let top = file.windows(4).position(|octets| octets == 50_000_f32.to_be_bytes()).unwrap();
+    absurd[top..][..4].copy_from_slice(&1e35_f32.to_be_bytes());
+    let error = ZonalMeans::from_bytes(absurd).unwrap_err().to_string();
+    assert_eq!(error, "alt must have 251 values, each from -1000 to 150000");
+
     let (header, data) = file.split_at(3000);
     let mut random = fastrand::Rng::with_seed(2);
     for _ in 0..100 {

@@ -50,7 +50,7 @@ fn draw_panel(
     chart
         .configure_mesh()
         .disable_mesh()
-        .x_labels(7)
+        .x_labels(10)
         .x_label_formatter(&|&degrees| short(degrees))
         .y_label_formatter(&|&kilometres| short(kilometres))
         .x_desc("Latitude (°N)")
@@ -84,7 +84,7 @@ fn draw_key(scale: &ColourScale, name: &str, area: &Area<'_>) -> anyhow::Result<
         .configure_mesh()
         .disable_mesh()
         .x_labels(6)
-        .x_label_formatter(&|&place| short(scale.value_at(place)))
+        .x_label_formatter(&|&place| scale.label(place))
         .x_desc(name)
         .label_style((FONT, 15))
         .axis_desc_style((FONT, 17))
@@ -117,9 +117,9 @@ fn fill(shade: usize) -> ShapeStyle {
     ViridisRGB::get_color(shade as f64 / (SHADES - 1) as f64).filled()
 }
 
-/// A number with three significant digits at most.
+/// A number with five significant digits at most.
 fn short(number: f64) -> String {
-    let rounded: f64 = format!("{number:.2e}").parse().unwrap_or(number);
+    let rounded: f64 = format!("{number:.4e}").parse().unwrap_or(number);
     if rounded == 0.0 || (1e-3..1e6).contains(&rounded.abs()) {
         (rounded + 0.0).to_string()
     } else {
@@ -146,7 +146,7 @@ impl ColourScale {
             let places = least_positive.log10().max(top - MAX_DECADES)..top;
             return Some(Self { is_logarithmic: true, places });
         }
-        let margin = if max - min > 1e-9 * max.abs() { 0.0 } else { max.abs().max(1e-9) / 2.0 };
+        let margin = if max - min > 1e-3 * max.abs() { 0.0 } else { max.abs().max(1e-9) / 2.0 };
         Some(Self { is_logarithmic: false, places: min - margin..max + margin })
     }
 
@@ -157,7 +157,14 @@ impl ColourScale {
         ((fraction * SHADES as f64) as usize).min(SHADES - 1)
     }
 
-    fn value_at(&self, place: f64) -> f64 {
-        if self.is_logarithmic { 10f64.powf(place) } else { place }
+    /// A logarithmic scale has labels only at whole decades.
+    fn label(&self, place: f64) -> String {
+        if !self.is_logarithmic {
+            short(place)
+        } else if (place - place.round()).abs() < 1e-6 {
+            short(10f64.powf(place))
+        } else {
+            String::new()
+        }
     }
 }

@@ -60,7 +60,7 @@ def from_message(message: Message) -> Profile:
         ("alt_refrac refrac refrac_sigma", refractivity.T[[0, 1, 3]]),
         ("geop temp temp_sigma", retrieval.T[[0, 2, 6]]),
         ("shum shum_sigma", 1000 * retrieval.T[[3, 7]]),
-        ("press geop_sigma", [retrieval.T[1] / 100, np.full(len(retrieval), np.nan)]),
+        ("press geop_sigma", np.array([retrieval.T[1] / 100, np.full(len(retrieval), np.nan)])),
     ]:
         file.update(zip(names.split(), columns, strict=True))
     return from_ropp(file)

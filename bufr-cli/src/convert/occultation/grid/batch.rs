@@ -115,10 +115,14 @@ impl Settings {
             let error = explain(&error);
             return handle(Entry::Fault { what: "message", place: place.to_string(), error });
         }
-        for occultation in subsets.iter() {
+        for (index, occultation) in subsets.iter().enumerate() {
             let mut tally = Tally::default();
             let profile = Profile::from_bufr(occultation, &self.codes, &mut tally);
-            handle(Entry::Profile { profile, tally, place: place.to_string() });
+            let place = match subsets.len() {
+                1 => place.to_string(),
+                _ => format!("{place}, subset {}", index + 1),
+            };
+            handle(Entry::Profile { profile, tally, place });
         }
     }
 }
