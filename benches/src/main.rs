@@ -3,6 +3,7 @@
 //! Each line is `case, our ns, fastest peer, its ns, ratio`, separated by tabs.
 
 mod compiled;
+mod csv2bufr;
 mod dynamic;
 mod earth;
 mod eccodes;
@@ -62,6 +63,7 @@ fn main() -> anyhow::Result<()> {
     feed::stations(&bench)?;
     grib::values(&bench)?;
     encoding::general(&bench)?;
+    csv2bufr::stations(&bench)?;
     dynamic::general(&bench)?;
     // These come last, because they make the allocator keep its memory.
     query::jobs(&bench)

@@ -13,9 +13,8 @@ use std::process::Child;
 
 use anyhow::{Context, ensure};
 use bufr_frames::{Cell, Column, Frame, FrameReader, Query};
-use rustix::time::{ClockId, clock_gettime};
 
-use crate::timing::print;
+use crate::timing::{print, processor_ns};
 use crate::{Bench, earth};
 
 const ROUNDS: usize = 9;
@@ -124,11 +123,6 @@ fn number(column: &Column, row: usize) -> Option<f64> {
         Cell::Integer(whole) | Cell::Time(whole) => Some(whole as f64),
         text => Some(text.to_string().chars().count() as f64),
     }
-}
-
-fn processor_ns() -> f64 {
-    let time = clock_gettime(ClockId::ProcessCPUTime);
-    time.tv_sec as f64 * 1e9 + time.tv_nsec as f64
 }
 
 struct Peer(Child);

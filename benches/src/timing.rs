@@ -2,6 +2,8 @@
 
 use std::time::{Duration, Instant};
 
+use rustix::time::{ClockId, clock_gettime};
+
 /// Long enough for the clock, and short enough that some samples meet no other process.
 const SAMPLE: Duration = Duration::from_micros(300);
 const TURN: Duration = Duration::from_millis(25);
@@ -59,6 +61,12 @@ pub fn race(mut ours: Vec<Contender<'_>>, our_messages: usize, mut peers: Vec<Pe
     let fastest = peers.iter().zip(their_ns).min_by(|a, b| a.1.total_cmp(&b.1));
     let Some((peer, peer_ns)) = fastest else { return };
     ours.iter().zip(our_ns).for_each(|((case, _), ns)| print(case, ns, peer.name, peer_ns));
+}
+
+/// The processor time that this process has used, which other processes do not add to.
+pub fn processor_ns() -> f64 {
+    let time = clock_gettime(ClockId::ProcessCPUTime);
+    time.tv_sec as f64 * 1e9 + time.tv_nsec as f64
 }
 
 pub fn print(case: &str, our_ns: f64, peer: &str, peer_ns: f64) {

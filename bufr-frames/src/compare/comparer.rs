@@ -78,7 +78,10 @@ impl Comparer {
 fn header_differences(messages: [&Message<'_>; 2]) -> impl Iterator<Item = Difference> {
     let keys = Setting::keys().filter(|&name| name != "compressedData");
     let numbers = keys.filter_map(HeaderKey::named).map(move |key| {
-        let number = |message| Some(key.read(message).to_f64()?.to_string());
+        let number = |message| {
+            let is_missing = key.name() == "bufrHeaderCentre" && lacks_centre(message);
+            key.read(message).to_f64().filter(|_| !is_missing).map(|number| number.to_string())
+        };
         Difference::of_header(key.name(), messages.map(number))
     });
     let headers = messages.map(Message::header);
@@ -89,6 +92,11 @@ fn header_differences(messages: [&Message<'_>; 2]) -> impl Iterator<Item = Diffe
     let local = LOCAL_OCTETS.into_iter().zip(local_octets);
     let local = local.map(|(name, values)| Difference::of_header(name, values));
     numbers.chain(local).filter(|difference| difference.values[0] != difference.values[1])
+}
+
+/// A missing centre is all ones, in one octet or in two, by edition.
+fn lacks_centre(message: &Message<'_>) -> bool {
+    matches!(message.header().centre, 255 | u16::MAX)
 }
 
 /// Without the zeros at the end, which older editions add as padding.
