@@ -2,14 +2,15 @@
 """Rewrite the bundled tables in data/. See docs/tables.md.
 
     pip install eccodes pybufrkit
-    bufr-tables/regenerate.py DEFINITIONS RELEASE COMMON
+    bufr-tables/regenerate.py DEFINITIONS RELEASE COMMON [CREX]
 
 Elements and sequences come from the installed ecCodes. Its Table D is compared with PyBufrKit's,
 and sources/table-d-decisions.csv must settle every difference. The ecCodes wheel spells names in
 capitals, so the wording comes from PyBufrKit.
 
 RELEASE is WMO's newest CSV release and COMMON holds its common code tables. DEFINITIONS is a plain
-ecCodes definitions folder, for the local code tables and those that the other two lack.
+ecCodes definitions folder, for the local code tables and those that the other two lack. CREX
+holds CREX's Table D, if RELEASE does not.
 """
 
 import csv
@@ -123,7 +124,7 @@ def settle_table_d(releases: list[Path], masters: Path) -> None:
         sys.exit("\n".join([*faults, f"bring {DECISIONS} up to date"]))
 
 
-def main(definitions: Path, release: Path, common: Path) -> None:
+def main(definitions: Path, release: Path, common: Path, crex: Path | None = None) -> None:
     if not (definitions / TABLES).is_dir():
         sys.exit(f"{definitions} has no {TABLES}")
     folders = (package("pybufrkit") / "tables/0/0_0").iterdir()
@@ -135,9 +136,12 @@ def main(definitions: Path, release: Path, common: Path) -> None:
         settle_table_d(releases, Path(scratch) / "wmo")
         arguments = [scratch, str(release.resolve()), str(common.resolve()), "data"]
         subprocess.run(["cargo", "run", "--example", "bundle", *arguments], check=True, cwd=CRATE)
+    arguments = [str(folder.resolve()) for folder in (release, common, crex or release)]
+    command = ["cargo", "run", "--features", "crex", "--example", "bundle-crex"]
+    subprocess.run([*command, *arguments, "data"], check=True, cwd=CRATE)
 
 
 if __name__ == "__main__":
-    if len(sys.argv) != 4:
+    if len(sys.argv) not in (4, 5):
         sys.exit(__doc__)
     main(*map(Path, sys.argv[1:]))

@@ -6,6 +6,8 @@ mod check;
 mod compare;
 mod convert;
 mod copy;
+#[cfg(feature = "crex")]
+mod crex;
 mod csv2bufr;
 mod decode;
 mod dump;
@@ -15,6 +17,7 @@ mod filter;
 mod generate;
 #[cfg(feature = "grib")]
 mod grib;
+mod help;
 mod input;
 mod ls;
 mod output;
@@ -30,14 +33,9 @@ use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-const AFTER_HELP: &str = "\
-Data goes to standard output, and everything else to standard error.
-Exit status: 0 all was read; 1 something failed, and the rest was processed; 2 wrong usage.
-The converters have statuses of their own, from 0 to 3.";
-
 /// Decode, encode, inspect and convert WMO BUFR
 #[derive(Parser)]
-#[command(name = "bufr", version, after_help = AFTER_HELP, max_term_width = 100)]
+#[command(name = "bufr", version, override_help = help::overview(), max_term_width = 100)]
 enum Command {
     /// Make a table of chosen fields from any messages: CSV, JSON, Parquet or Arrow
     Query(query::Query),
@@ -64,6 +62,10 @@ enum Command {
     Generate(generate::Command),
     #[command(flatten)]
     Convert(convert::Command),
+    /// Print CREX, and convert it to and from BUFR
+    #[cfg(feature = "crex")]
+    #[command(subcommand)]
+    Crex(crex::Command),
     /// List GRIB2 fields, and unpack JPEG 2000 and PNG ones
     #[cfg(feature = "grib")]
     #[command(subcommand)]
@@ -97,6 +99,8 @@ pub fn run_with(arguments: Vec<OsString>) -> ExitCode {
         Command::Tables(command) => command.run(),
         Command::Generate(command) => command.run(),
         Command::Convert(command) => command.run(),
+        #[cfg(feature = "crex")]
+        Command::Crex(command) => command.run(),
         #[cfg(feature = "grib")]
         Command::Grib(command) => command.run(),
         Command::Completions { shell } => print_completions(shell),

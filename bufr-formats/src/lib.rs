@@ -10,7 +10,8 @@
 //! | `cdaac` | `cdaac` | The same occultations in the files of UCAR and of the AWS archive |
 //! | `level3` | `level3` | Monthly zonal means of occultations, in `zgrid` and `trace` files |
 //! | [`romsaf`] | none | The names and archive attributes that the ROM SAF gives to its files |
-//! | `grib` | `grib` | GRIB2 fields that are packed as pictures. This module stands apart from the rest |
+//! | `crex` | `crex` | CREX, the text twin of BUFR. This module stands apart from the rest |
+//! | `grib` | `grib` | GRIB2 fields that are packed as pictures. It too stands apart |
 //! | [`gts`] | none | What a sender of bulletins needs: a window of times, and a sequence file |
 //!
 //! Every family works in the same way. A reader turns a file into plain structs that have the
@@ -32,6 +33,8 @@ mod calendar;
 pub mod cdaac;
 mod codes;
 pub mod cost;
+#[cfg(feature = "crex")]
+pub mod crex;
 mod error;
 mod field;
 #[cfg(feature = "grib")]

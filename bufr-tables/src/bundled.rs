@@ -60,7 +60,10 @@ struct Row<T> {
 }
 
 impl<T> File<T> {
-    const fn new(text: &'static str, parse: fn(Descriptor, &[Cow<'_, str>]) -> Option<T>) -> Self {
+    pub const fn new(
+        text: &'static str,
+        parse: fn(Descriptor, &[Cow<'_, str>]) -> Option<T>,
+    ) -> Self {
         Self { text, parse, parsed: [const { OnceLock::new() }; 64] }
     }
 
@@ -179,12 +182,12 @@ fn code(_: Descriptor, cells: &[Cow<'_, str>]) -> Option<Code> {
 }
 
 #[cfg(test)]
-mod tests {
+pub(crate) mod tests {
     use std::collections::BTreeSet;
 
     use super::*;
 
-    fn assert_all_rows_are_found<T>(file: &File<T>) {
+    pub fn assert_all_rows_are_found<T>(file: &File<T>) {
         let descriptors: BTreeSet<_> = file.descriptors().collect();
         let found: usize = descriptors.iter().map(|&descriptor| file.rows(descriptor).len()).sum();
         assert_eq!(found, file.text.lines().count() - 1);

@@ -12,6 +12,7 @@
 //!   file of your own.
 //! - [`Layout`] resolves a list of descriptors into fields with their widths, scales and references.
 //! - [`common`] names centres, satellites, instruments and data categories.
+//! - `crex`, behind the feature of that name, has the tables of CREX.
 //!
 //! ```
 //! use bufr_runtime::{Encoding, Format};
@@ -27,6 +28,8 @@
 
 mod bundled;
 pub mod common;
+#[cfg(feature = "crex")]
+pub mod crex;
 mod entries;
 mod entry;
 mod error;

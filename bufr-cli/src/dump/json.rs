@@ -2,11 +2,13 @@
 
 use std::io::{self, Write};
 
-use bufr_dynamic::{Datum, Decoded, Value, Warning};
+use bufr_dynamic::{Datum, Decoded, Warning};
 use bufr_json::{DUMP_FORMAT, StoredHeader};
 use bufr_runtime::print::json_string;
+use bufr_tables::Tables;
 
 use super::labels::Label;
+use super::printable::Printable;
 use super::{Labels, Printer};
 use crate::input::Found;
 
@@ -19,16 +21,30 @@ pub fn print(
     out: &mut Printer,
 ) -> io::Result<()> {
     identification(found, chosen_version, out)?;
+    partial(labels, out);
+    new_references(decoded, out)?;
+    subsets(decoded.subsets().map(|subset| subset.values()), decoded.tables(), labels, out)
+}
+
+pub fn partial(labels: &Labels, out: &mut Printer) {
     if !labels.selects_all() {
         out.push(r#","partial":true"#);
     }
-    new_references(decoded, out)?;
+}
+
+/// The last member of a message, and the end of its line.
+pub fn subsets<'a>(
+    subsets: impl Iterator<Item: Iterator<Item: Printable<'a>>>,
+    tables: &Tables,
+    labels: &mut Labels,
+    out: &mut Printer,
+) -> io::Result<()> {
     out.push(r#","subsets":["#);
-    for subset in decoded.subsets() {
-        out.push(if subset.index() == 0 { "[" } else { ",[" });
+    for (index, values) in subsets.enumerate() {
+        out.push(if index == 0 { "[" } else { ",[" });
         let mut separator = "";
-        for value in subset.values() {
-            let label = labels.of(value, decoded);
+        for value in values {
+            let label = labels.of(value, tables);
             if label.is_selected {
                 out.push(std::mem::replace(&mut separator, ","));
                 object(value, label, out)?;
@@ -81,16 +97,15 @@ fn new_references(decoded: Decoded<'_>, out: &mut Printer) -> io::Result<()> {
     out.close("]")
 }
 
-fn object(value: Value<'_>, label: &Label, out: &mut Printer) -> io::Result<()> {
+fn object<'a>(value: impl Printable<'a>, label: &Label, out: &mut Printer) -> io::Result<()> {
     out.push(r#"{"index":"#);
     out.ordinal(value.index());
     member("descriptor", &label.descriptor, out);
     member("key", &label.key, out);
     out.push(r#","value":"#);
-    out.datum(value, "null", json_string);
-    if value.format().is_none()
-        && matches!(value.datum(), Datum::Text(octets) if str::from_utf8(octets).is_err())
-    {
+    let datum = value.datum();
+    out.datum(datum, "null", json_string);
+    if matches!(datum, Datum::Text(octets) if str::from_utf8(octets).is_err()) {
         member("encoding", "latin-1", out);
     }
     let unit = label.unit_of(value);
@@ -107,7 +122,7 @@ fn object(value: Value<'_>, label: &Label, out: &mut Printer) -> io::Result<()> 
     out.close("}")
 }
 
-fn member(name: &str, text: &str, out: &mut Printer) {
+pub fn member(name: &str, text: &str, out: &mut Printer) {
     [",\"", name, "\":"].into_iter().for_each(|piece| out.push(piece));
     json_string(&mut out.pending, text);
 }

@@ -2,11 +2,12 @@
 
 use std::borrow::Cow;
 
-use bufr_dynamic::{Decoded, Value};
+use bufr_dynamic::Datum;
 use bufr_runtime::{Descriptor, Header};
-use bufr_tables::{Code, Element, ElementKind};
+use bufr_tables::{Code, Element, ElementKind, Tables};
 
-use crate::report::Usage;
+use super::printable::Printable;
+use crate::report::{self, Usage};
 
 const DATA_PRESENT: Descriptor = Descriptor::new(0, 31, 31);
 
@@ -88,8 +89,12 @@ impl Labels {
         self.selectors.is_empty()
     }
 
-    pub fn unmatched(&self) -> impl Iterator<Item = &str> {
-        self.selectors.iter().filter(|it| !it.has_matched).map(|it| it.given.as_str())
+    pub fn warn_of_unmatched(&self) {
+        for Selector { given, .. } in self.selectors.iter().filter(|it| !it.has_matched) {
+            report::warning(format_args!(
+                "no message has the field `{given}`; `bufr tables search` finds keys by name"
+            ));
+        }
     }
 
     /// Must be called for each message, whose tables may differ from the last one's.
@@ -104,7 +109,7 @@ impl Labels {
     }
 
     /// The label of `value`. It is made anew if the tables have changed since it was last used.
-    pub fn of(&mut self, value: Value<'_>, decoded: Decoded<'_>) -> &Label {
+    pub fn of<'a>(&mut self, value: impl Printable<'a>, tables: &Tables) -> &Label {
         let slot = &mut self.labels[usize::from(value.descriptor().to_bits())];
         slot.take_if(|label| {
             // 2 06 can hide an element in one place of a message and not in another.
@@ -114,7 +119,7 @@ impl Labels {
                 && (label.checked < self.origin_since || label.element.as_ref() != value.element())
         });
         let label =
-            slot.get_or_insert_with(|| Box::new(Label::new(value, decoded, &mut self.selectors)));
+            slot.get_or_insert_with(|| Box::new(Label::new(value, tables, &mut self.selectors)));
         label.checked = self.message;
         label
     }
@@ -145,7 +150,7 @@ impl OperatorNames {
 }
 
 impl Label {
-    fn new(value: Value<'_>, decoded: Decoded<'_>, selectors: &mut [Selector]) -> Self {
+    fn new<'a>(value: impl Printable<'a>, tables: &Tables, selectors: &mut [Selector]) -> Self {
         let descriptor = value.descriptor();
         let element = value.element();
         let key = element.map_or(OperatorNames::of(descriptor).key, |it| &it.key);
@@ -163,7 +168,7 @@ impl Label {
             it.kind == ElementKind::Number && !it.unit.eq_ignore_ascii_case("numeric")
         };
         let has_codes = |it: &&Element| matches!(it.kind, ElementKind::Code | ElementKind::Flags);
-        let codes = element.filter(has_codes).map(|_| decoded.tables().codes(descriptor));
+        let codes = element.filter(has_codes).map(|_| tables.codes(descriptor));
         Self {
             element: element.cloned(),
             checked: 0,
@@ -176,15 +181,12 @@ impl Label {
         }
     }
 
-    /// A marker has the unit of its subject.
-    pub fn unit_of<'a>(&'a self, value: Value<'a>) -> &'a str {
-        let is_marker = value.descriptor().f() == 2 && value.descriptor().y() == 255;
-        let subject = is_marker.then(|| value.subject()?.element()).flatten();
-        subject.filter(|it| it.kind == ElementKind::Number).map_or(&self.unit, |it| &it.unit)
+    pub fn unit_of<'a: 'l, 'l>(&'l self, value: impl Printable<'a>) -> &'l str {
+        value.own_unit().unwrap_or(&self.unit)
     }
 
     /// What a code stands for, or the flags that are set.
-    pub fn meaning(&self, value: Value<'_>) -> Option<Cow<'_, str>> {
+    pub fn meaning<'a>(&self, value: impl Printable<'a>) -> Option<Cow<'_, str>> {
         if value.descriptor() == DATA_PRESENT {
             // Its flag table words both values as one entry.
             return Some(
@@ -194,17 +196,18 @@ impl Label {
         if self.codes.is_empty() {
             return None;
         }
-        let format = value.format()?;
+        let Datum::Number(number) = value.datum() else { return None };
         let raw = value.raw()?;
-        let figure = format.to_decimal(raw)?.rescale(0)?.mantissa();
+        let figure = number.rescale(0)?.mantissa();
         let find = |figure: u64| {
             let at = self.codes.binary_search_by_key(&figure, |code| code.value).ok()?;
             Some(Cow::from(&self.codes[at].meaning))
         };
-        if self.element.as_ref()?.kind == ElementKind::Code {
+        let element = self.element.as_ref()?;
+        if element.kind == ElementKind::Code {
             return find(figure.try_into().ok()?);
         }
-        let width = u64::from(format.width_bits);
+        let width = u64::from(element.width_bits);
         let set = (1..=width).filter(|bit| raw >> (width - bit) & 1 == 1);
         let names: Vec<_> =
             set.map(|bit| find(bit).unwrap_or_else(|| format!("bit {bit}").into())).collect();

@@ -1,14 +1,17 @@
 //! `bufr dump`: any message, through `bufr-dynamic`.
 
+#[cfg(feature = "crex")]
+pub mod crex;
 mod json;
 mod labels;
+mod printable;
 mod rows;
 mod text;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use bufr_dynamic::{Datum, Value, Warning};
+use bufr_dynamic::{Datum, Warning};
 
 use crate::input::InputArgs;
 use crate::output::{Output, OutputArgs};
@@ -98,20 +101,21 @@ impl Dump {
             }
             has_read = true;
             labels.begin(found.message.header());
+            let serial = found.place.serial;
+            let subsets = decoded.subsets().map(|subset| subset.values());
+            let tables = decoded.tables();
             match self.format {
                 Format::Text => text::print(&found, decoded, &mut labels, &mut out)?,
                 Format::Json => {
                     json::print(&found, decoded, self.tables.table_version, &mut labels, &mut out)?;
                 }
-                Format::Csv => rows::print_csv(&found, decoded, &mut labels, &mut out)?,
-                Format::Flat => rows::print_flat(&found, decoded, &mut labels, &mut out)?,
+                Format::Csv => rows::print_csv(serial, subsets, tables, &mut labels, &mut out)?,
+                Format::Flat => rows::print_flat(serial, subsets, tables, &mut labels, &mut out)?,
             }
             Ok(out.pass_on()?)
         })?;
-        for field in labels.unmatched().filter(|_| has_read) {
-            report::warning(format_args!(
-                "no message has the field `{field}`; `bufr tables search` finds keys by name"
-            ));
+        if has_read {
+            labels.warn_of_unmatched();
         }
         out.output.finish_unless_void()?;
         Ok(report::status())
@@ -138,8 +142,8 @@ impl Printer {
         bufr_runtime::Decimal::from(index as u64 + 1).append_to(&mut self.pending);
     }
 
-    fn datum(&mut self, value: Value<'_>, missing: &str, quote: fn(&mut Vec<u8>, &str)) {
-        match value.datum() {
+    fn datum(&mut self, datum: Datum<'_>, missing: &str, quote: fn(&mut Vec<u8>, &str)) {
+        match datum {
             Datum::Missing => self.push(missing),
             Datum::Number(number) => number.append_to(&mut self.pending),
             Datum::Text(octets) => quote(&mut self.pending, &escape::text(octets)),

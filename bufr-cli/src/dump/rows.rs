@@ -2,25 +2,26 @@
 
 use std::io;
 
-use bufr_dynamic::Decoded;
 use bufr_runtime::print::{Flat, csv_cell};
+use bufr_tables::Tables;
 
+use super::printable::Printable;
 use super::{Labels, Printer};
-use crate::input::Found;
 
 pub const CSV_HEADER: &str = "message,subset,index,descriptor,key,value,unit,meaning,subject\n";
 
-pub fn print_flat(
-    found: &Found<'_>,
-    decoded: Decoded<'_>,
+pub fn print_flat<'a>(
+    serial: u64,
+    subsets: impl Iterator<Item: Iterator<Item: Printable<'a>>>,
+    tables: &Tables,
     labels: &mut Labels,
     out: &mut Printer,
 ) -> io::Result<()> {
     let selects_all = labels.selects_all();
-    for subset in decoded.subsets() {
-        let flat = Flat::new(found.place.serial, subset.index() as u64 + 1);
-        for value in subset.values() {
-            if selects_all || labels.of(value, decoded).is_selected {
+    for (subset, values) in (1..).zip(subsets) {
+        let flat = Flat::new(serial, subset);
+        for value in values {
+            if selects_all || labels.of(value, tables).is_selected {
                 flat.append(value.descriptor(), value.datum(), &mut out.pending);
                 out.pass_on_if_full()?;
             }
@@ -29,16 +30,17 @@ pub fn print_flat(
     Ok(())
 }
 
-pub fn print_csv(
-    found: &Found<'_>,
-    decoded: Decoded<'_>,
+pub fn print_csv<'a>(
+    serial: u64,
+    subsets: impl Iterator<Item: Iterator<Item: Printable<'a>>>,
+    tables: &Tables,
     labels: &mut Labels,
     out: &mut Printer,
 ) -> io::Result<()> {
-    for subset in decoded.subsets() {
-        let start = format!("{},{},", found.place.serial, subset.index() + 1);
-        for value in subset.values() {
-            let label = labels.of(value, decoded);
+    for (subset, values) in (1..).zip(subsets) {
+        let start = format!("{serial},{subset},");
+        for value in values {
+            let label = labels.of(value, tables);
             if !label.is_selected {
                 continue;
             }
@@ -47,7 +49,7 @@ pub fn print_csv(
             next_cell(&label.descriptor, out);
             next_cell(&label.key, out);
             out.push(",");
-            out.datum(value, "", csv_cell);
+            out.datum(value.datum(), "", csv_cell);
             next_cell(label.unit_of(value), out);
             next_cell(&label.meaning(value).unwrap_or_default(), out);
             out.push(",");

@@ -1,13 +1,15 @@
 //! The form for reading.
 
+use std::fmt::Display;
 use std::io::{self, Write};
 
-use bufr_dynamic::{Decoded, Event, Value};
+use bufr_dynamic::{Datum, Decoded, Event};
 use bufr_runtime::Header;
 use bufr_runtime::print::{json_string, one_line};
-use bufr_tables::common;
+use bufr_tables::{Tables, common};
 
 use super::labels::{Label, OperatorNames};
+use super::printable::Printable;
 use super::{Labels, Printer};
 use crate::input::Found;
 use crate::report::counted;
@@ -22,40 +24,77 @@ pub fn print(
     out: &mut Printer,
 ) -> io::Result<()> {
     identification(found, out)?;
-    let shows_nesting = labels.selects_all();
+    let tables = decoded.tables();
     for subset in decoded.subsets() {
-        writeln!(out.pending, "subset {} of {}", subset.index() + 1, decoded.subsets().len())?;
-        let mut indent = 2;
-        subset.walk(|event| {
-            let heading = match event {
-                Event::Value(value) => return line(value, labels.of(value, decoded), indent, out),
-                _ if !shows_nesting => return Ok(()),
-                Event::Sequence(descriptor) => match decoded.tables().sequence(descriptor) {
-                    Some(it) if !it.name.is_empty() => {
-                        format!("{descriptor} {}", one_line(&it.name))
-                    }
-                    _ => descriptor.to_string(),
-                },
-                Event::Pass { index, count } => format!("[{} of {count}]", index + 1),
-                Event::Repetition { count } => {
-                    format!("[repeated {}]", counted(count as u64, "time"))
-                }
-                Event::End => {
-                    indent -= 2;
-                    return Ok(());
-                }
-                _ => return Ok(()),
-            };
-            write!(out.pending, "{:MARGIN$}{:indent$}{heading}", "", "")?;
-            indent += 2;
-            out.close("\n")
+        let mut lines = Lines::of_subset(subset.index(), decoded.subsets().len(), labels, out)?;
+        subset.walk(|event| match event {
+            Event::Value(value) => lines.value(value, tables),
+            Event::Sequence(descriptor) => {
+                let sequence = tables.sequence(descriptor);
+                lines.begin_sequence(descriptor, sequence.as_ref().map_or("", |it| &it.name))
+            }
+            Event::Pass { index, count } => lines.begin_pass(index, count),
+            Event::Repetition { count } => {
+                lines.begin(format_args!("[repeated {}]", counted(count as u64, "time")))
+            }
+            Event::End => lines.end(),
+            _ => Ok(()),
         })?;
     }
     out.close("\n")
 }
 
+/// The lines of one subset. They show its nesting, unless `--fields` leaves values out.
+pub struct Lines<'p> {
+    labels: &'p mut Labels,
+    out: &'p mut Printer,
+    indent: usize,
+}
+
+impl<'p> Lines<'p> {
+    pub fn of_subset(
+        index: usize,
+        count: usize,
+        labels: &'p mut Labels,
+        out: &'p mut Printer,
+    ) -> io::Result<Self> {
+        writeln!(out.pending, "subset {} of {count}", index + 1)?;
+        Ok(Self { labels, out, indent: 2 })
+    }
+
+    pub fn value<'a>(&mut self, value: impl Printable<'a>, tables: &Tables) -> io::Result<()> {
+        line(value, self.labels.of(value, tables), self.indent, self.out)
+    }
+
+    pub fn begin_sequence(&mut self, descriptor: impl Display, title: &str) -> io::Result<()> {
+        let separator = if title.is_empty() { "" } else { " " };
+        self.begin(format_args!("{descriptor}{separator}{}", one_line(title)))
+    }
+
+    pub fn begin_pass(&mut self, index: usize, count: usize) -> io::Result<()> {
+        self.begin(format_args!("[{} of {count}]", index + 1))
+    }
+
+    fn begin(&mut self, heading: impl Display) -> io::Result<()> {
+        if !self.labels.selects_all() {
+            return Ok(());
+        }
+        let indent = self.indent;
+        write!(self.out.pending, "{:MARGIN$}{:indent$}{heading}", "", "")?;
+        self.indent += 2;
+        self.out.close("\n")
+    }
+
+    pub fn end(&mut self) -> io::Result<()> {
+        if self.labels.selects_all() {
+            self.indent -= 2;
+        }
+        Ok(())
+    }
+}
+
 /// A code, and its name if it has one.
-fn named(code: u16, name: Option<&str>) -> String {
+pub fn named(code: u16, name: Option<&str>) -> String {
     name.map_or_else(|| code.to_string(), |name| format!("{code} ({name})"))
 }
 
@@ -87,15 +126,20 @@ fn identification(found: &Found<'_>, out: &mut Printer) -> io::Result<()> {
     writeln!(out)
 }
 
-fn line(value: Value<'_>, label: &Label, indent: usize, out: &mut Printer) -> io::Result<()> {
+fn line<'a>(
+    value: impl Printable<'a>,
+    label: &Label,
+    indent: usize,
+    out: &mut Printer,
+) -> io::Result<()> {
     if !label.is_selected {
         return Ok(());
     }
     write!(out.pending, "{:MARGIN$}{:indent$}", value.index() + 1, "")?;
     write!(out.pending, "{} {}: ", label.descriptor, one_line(&label.name))?;
-    out.datum(value, "missing", json_string);
+    out.datum(value.datum(), "missing", json_string);
     let unit = label.unit_of(value);
-    if !unit.is_empty() && value.to_f64().is_some() {
+    if !unit.is_empty() && matches!(value.datum(), Datum::Number(_)) {
         write!(out.pending, " {}", one_line(unit))?;
     }
     if let Some(meaning) = label.meaning(value) {

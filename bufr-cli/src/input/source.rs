@@ -20,8 +20,10 @@ const FOREIGN_FORMATS: [(&[u8], &str); 7] = [
     (b"{\"", "JSON, which `bufr encode` reads"),
 ];
 /// WMO's other code forms. Their markers may follow a heading.
-const OTHER_CODE_FORMS: [(&[u8], &str); 2] =
-    [(b"GRIB", "GRIB, which `bufr grib ls` lists"), (b"CREX", "CREX")];
+const OTHER_CODE_FORMS: [(&[u8], &str); 2] = [
+    (b"GRIB", "GRIB, which `bufr grib ls` lists"),
+    (b"CREX", "CREX, which `bufr crex dump` prints"),
+];
 
 /// The decompressed contents of a file, or of standard input for `-`. It is not buffered.
 ///

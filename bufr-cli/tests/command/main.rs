@@ -3,6 +3,8 @@
 mod check;
 mod copy;
 mod corpus;
+#[cfg(feature = "crex")]
+mod crex;
 mod csv2bufr;
 mod decode;
 mod dump;

@@ -2,6 +2,7 @@
 
 mod cost;
 mod cost_bufr;
+mod crex;
 mod grib;
 mod ground;
 mod level3;
