@@ -53,7 +53,7 @@ impl ToBufr {
 
 #[derive(clap::Args)]
 pub struct FromBufr {
-    /// The edition of CREX; 1 has no centre, time or limit of 999 subsets
+    /// The edition of CREX. Edition 1 has no centre or time; edition 2 holds at most 999 subsets
     #[arg(long, value_name = "N", default_value_t = 2)]
     #[arg(value_parser = clap::value_parser!(u8).range(1..=2))]
     edition: u8,
@@ -206,7 +206,10 @@ fn read_file(
         }
     }
     if place.number == 0 {
-        report::failure(format_args!("{}: there is no CREX message in it", place.file));
+        report::failure(format_args!(
+            "{}: no CREX message in it; one starts with `CREX++`",
+            place.file
+        ));
     }
     Ok(())
 }

@@ -1,8 +1,8 @@
-//! The text of `bufr --help`. Clap can only list commands in one run, which would take two screens.
+//! The text of `bufr --help`. Clap can only list commands in one long column.
 
 const INTRODUCTION: &str = "\
 Decode, encode, inspect and convert WMO BUFR
-Usage: bufr <COMMAND> [ARGUMENTS]
+Usage: bufr <COMMAND> [ARGUMENTS], bufr <COMMAND> --help, or bufr --version
 
 ";
 
@@ -30,10 +30,9 @@ const CREX: &str = "         crex         Print CREX, and convert it to and from
 const GRIB: &str = "         grib         List GRIB2 fields, and unpack JPEG 2000 and PNG ones\n";
 
 const CLOSING: &str = "
-`bufr COMMAND --help` explains a command. `bufr --version` tells the release.
 Exit status: 0 done, 1 some input failed, 2 wrong usage. Converters use 0 to 3.";
 
-/// At most 24 lines of 80 columns.
+/// It fits 24 lines of 80 columns, with the next prompt.
 pub fn overview() -> String {
     let crex = if cfg!(feature = "crex") { CREX } else { "" };
     let grib = if cfg!(feature = "grib") { GRIB } else { "" };
@@ -56,7 +55,7 @@ mod tests {
         let expected: BTreeSet<_> =
             command.get_subcommands().map(|it| it.get_name().to_owned()).collect();
         let help = command.render_long_help().to_string();
-        assert!(help.lines().count() <= 24, "{help}");
+        assert!(help.lines().count() < 24, "{help}");
         assert_eq!(help.lines().find(|line| line.len() > 80), None);
 
         // The names stand between the job and the capital that starts their description.

@@ -54,8 +54,7 @@ impl Planner<'_> {
                 Part::Sequence { members, .. } => list.extend(self.list(members)?),
                 Part::Replication { count, body } => list.extend(self.replication(*count, body)?),
             }
-            let max = Limits::default().max_descriptors;
-            ErrorKind::check_size("CREX", "a list of descriptors of length", list.len(), max)?;
+            check_len(list.len())?;
         }
         Ok(list)
     }
@@ -92,7 +91,10 @@ impl Planner<'_> {
     fn replication(&self, count: Count, body: &[Part]) -> Result<Vec<Descriptor>, Error> {
         let mut list = self.list(body)?;
         let count = match count {
-            Count::Fixed(count) if list.len() > MAX_SPAN => return Ok(list.repeat(count.into())),
+            Count::Fixed(count) if list.len() > MAX_SPAN => {
+                check_len(list.len() * usize::from(count))?;
+                return Ok(list.repeat(count.into()));
+            }
             Count::Fixed(count) => count,
             Count::Delayed { site } => {
                 for sample in &self.samples[site] {
@@ -173,4 +175,9 @@ impl Planner<'_> {
         }
         Ok(form)
     }
+}
+
+fn check_len(len: usize) -> Result<(), ErrorKind> {
+    let max = Limits::default().max_descriptors;
+    ErrorKind::check_size("CREX", "a list of descriptors of length", len, max)
 }

@@ -8,7 +8,7 @@ use crate::crex::MAX_MESSAGE_LEN;
 use crate::crex::error::{Error, ErrorKind};
 use crate::crex::form::Form;
 use crate::crex::header::{Edition, Header};
-use crate::crex::tree::{Step, Tree, as_count, walk};
+use crate::crex::tree::{COUNT, Step, Tree, as_count, walk};
 
 /// The GTS allows 69 characters a line. This leaves room for a `++` after the last group.
 const MAX_LINE_LEN: usize = 67;
@@ -77,6 +77,7 @@ fn data(
 ) -> Result<(), Error> {
     let mut check_digit = 1;
     let mut group = Vec::new();
+    let mut ends_with_count = false;
     for subset in decoded.subsets() {
         if header.edition == Edition::Two {
             check_digit = 0;
@@ -92,6 +93,7 @@ fn data(
                 check_digit = (check_digit + 1) % 10;
             }
             append_value(datum, &tree.sites[site].storage, &mut group);
+            ends_with_count = tree.sites[site].descriptor == COUNT;
             if std::mem::take(&mut follows_subset) {
                 page.push_after_subset(&group, header.edition);
             } else {
@@ -102,6 +104,10 @@ fn data(
             }
             Ok(as_count(datum))
         })?;
+    }
+    // wreport takes five characters for a count, so it would swallow a plus sign that touched one.
+    if ends_with_count && header.edition == Edition::One {
+        page.end_line("");
     }
     page.end_line("++");
     Ok(())

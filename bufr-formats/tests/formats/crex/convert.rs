@@ -149,6 +149,14 @@ fn check_digits_follow_the_practice_of_each_edition() {
 }
 
 #[test]
+fn in_edition_1_no_plus_sign_touches_a_count() {
+    let bufr = bufr("101000 031001 001001", "0");
+    let text = to_crex(&bufr, options(Edition::One, false)).unwrap().bytes;
+    assert!(text.ends_with(b"\n0000\r\r\n++\r\r\n7777\r\r\n"), "{}", text.escape_ascii());
+    assert_eq!(values_in(&read_one(text).to_bufr().unwrap().bytes), values_in(&bufr));
+}
+
+#[test]
 fn the_master_version_rises_until_it_holds_the_values() {
     for (surge, version) in [("-1225", 13), ("1225", 16)] {
         let text = text("B22039", surge).replace("T000145", "T000103");
