@@ -360,6 +360,7 @@ impl<'a> FieldReader<'a> {
     }
 
     #[cfg(not(feature = "std"))]
+    #[allow(clippy::extra_unused_type_parameters, reason = "it stands in for the shortcut")]
     fn constant_items<P: Packer>(&self, _rows: usize, _items: usize) -> usize {
         0
     }

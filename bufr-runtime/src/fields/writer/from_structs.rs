@@ -180,6 +180,10 @@ impl FieldWriter<'_, '_> {
             // Unused items are alike in all rows, and one row then writes the same columns.
             let is_constant =
                 !IS_SMALL && are_all::<P, R>(item, others, move |row| &at(row).items()[index]);
+            #[cfg(feature = "std")]
+            if is_constant && self.constant_item::<P>(item).is_some() {
+                continue;
+            }
             let rows = if is_constant { core::slice::from_ref(first) } else { rows };
             P::write_fields(rows, move |row| &at(row).items()[index], self);
             if !self.passed(part, index) {
@@ -198,5 +202,8 @@ impl FieldWriter<'_, '_> {
 /// Whether all `rows` hold `item`. Out of line, the compiler keeps `item` in registers.
 #[inline(never)]
 fn are_all<P: Packer, R>(item: &P::Item, rows: &[R], at: impl Fn(&R) -> &P::Item) -> bool {
-    rows.iter().all(|row| P::is_same(at(row), item))
+    // Four rows at a time measured a fifth faster. Going through each row's items was slower.
+    let (fours, rest) = rows.as_chunks::<4>();
+    let holds = |row: &R| P::is_same(at(row), item);
+    fours.iter().all(|four| four.iter().all(holds)) && rest.iter().all(holds)
 }

@@ -27,6 +27,9 @@ pub struct FieldWriter<'w, 'a> {
     state: State,
     pub(crate) result: Result<(), Error>,
     chunk: &'w mut [u64; CHUNK],
+    /// Made when the first column needs it.
+    #[cfg(feature = "std")]
+    narrow: Option<shortcuts::Narrow>,
 }
 
 #[cold]
@@ -43,7 +46,15 @@ impl<'w, 'a> FieldWriter<'w, 'a> {
         chunk: &'w mut [u64; CHUNK],
     ) -> Result<Self, Error> {
         let state = State::new(shape.is_stateful)?;
-        Ok(Self { writer, compressed, state, result: Ok(()), chunk })
+        Ok(Self {
+            writer,
+            compressed,
+            state,
+            result: Ok(()),
+            chunk,
+            #[cfg(feature = "std")]
+            narrow: None,
+        })
     }
 
     #[inline]
