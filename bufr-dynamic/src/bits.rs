@@ -55,8 +55,53 @@ impl<'a> BitReader<'a> {
         word >> (64 - width_bits)
     }
 
+    /// Fills `out` with fields of 1 to 32 bits.
+    ///
+    /// Eight fields fill whole octets, so each block of eight has the same offsets and shifts, and
+    /// the compiler makes vectors of them.
+    #[inline(always)]
+    pub fn take_many(&mut self, width_bits: u8, out: &mut [u32]) {
+        let width = usize::from(width_bits);
+        let mut done = 0;
+        // Four octets hold 25 bits from any position in the first.
+        if width <= 25 {
+            let starts: [usize; 8] = std::array::from_fn(|lane| self.position % 8 + lane * width);
+            // `% 32` changes nothing, and shows the compiler that each load is inside the window.
+            let octets = starts.map(|start| start / 8 % 32);
+            let skips = starts.map(|start| start as u32 % 8);
+            let mut rest = &self.data[self.position / 8..];
+            for block in out.as_chunks_mut::<8>().0 {
+                let Some(window) = rest.first_chunk::<36>() else { break };
+                // A store between the loads would keep the compiler from joining them.
+                let mut words = [0; 8];
+                for (word, octet) in words.iter_mut().zip(octets) {
+                    *word = u32::from_be_bytes(*window[octet..].first_chunk().expect("it fits"));
+                }
+                for lane in 0..8 {
+                    block[lane] = words[lane] << skips[lane] >> (32 - width);
+                }
+                rest = &rest[width..];
+                done += 8;
+            }
+        }
+        // The compiler keeps a local reader in registers.
+        let mut rest = Self { data: self.data, position: self.position + done * width };
+        for field in &mut out[done..] {
+            *field = rest.take(width_bits) as u32;
+        }
+        *self = rest;
+    }
+
     pub fn take_octets(&mut self, len: usize, out: &mut Vec<u8>) {
-        out.extend((0..len).map(|_| self.take(8) as u8));
+        let from = &self.data[self.position / 8..];
+        match self.position % 8 {
+            0 => out.extend_from_slice(&from[..len]),
+            skip => {
+                let pairs = from[..len].iter().zip(&from[1..=len]);
+                out.extend(pairs.map(|(high, low)| high << skip | low >> (8 - skip)));
+            }
+        }
+        self.position += 8 * len;
     }
 }
 
@@ -85,6 +130,26 @@ mod tests {
                 let expected = window.iter().fold(0, |value, bit| value << 1 | u64::from(*bit));
                 assert_eq!(bits.read(width), Ok(expected));
             }
+        }
+    }
+
+    #[test]
+    fn many_fields_at_once_match_single_ones_up_to_the_end_of_the_data() {
+        let mut random = fastrand::Rng::with_seed(2);
+        let data: Vec<u8> = (0..150).map(|_| random.u8(..)).collect();
+        for position in (0..16).chain([1199, 1200]) {
+            let reader = || BitReader { data: &data, position };
+            for width in 1..=32 {
+                let (mut many, mut single) = (reader(), reader());
+                let mut fields = vec![0; many.left() / usize::from(width)];
+                many.take_many(width, &mut fields);
+                assert!(fields.iter().all(|&field| single.take(width) == field.into()));
+                assert_eq!(many.position, single.position);
+            }
+            let (mut many, mut single, mut octets) = (reader(), reader(), Vec::new());
+            many.take_octets(many.left() / 8, &mut octets);
+            assert!(octets.iter().all(|&octet| single.take(8) == octet.into()));
+            assert_eq!((octets.len(), many.position), (reader().left() / 8, single.position));
         }
     }
 }

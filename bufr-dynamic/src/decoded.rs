@@ -1,5 +1,6 @@
 //! The values of one message.
 
+use bufr_runtime::__private::{TableColumn, extend_table};
 use bufr_runtime::Descriptor;
 use bufr_tables::{Layout, Tables};
 
@@ -55,19 +56,18 @@ impl<'a> Decoded<'a> {
             return;
         }
         // Most columns are constant, so the first subset is the pattern for the rest.
-        let stride = store.values.len();
-        for _ in 1..store.subsets {
-            out.extend_from_within(..stride);
-        }
+        let (columns, raws) = store.table_columns();
+        extend_table(out, store.subsets, columns, raws);
+        let mut done = columns.iter().map(TableColumn::place).peekable();
         for (position, &value) in store.values.iter().enumerate() {
-            if !store.rebased.is_empty() && store.variant_of(plan, value).references.is_some() {
-                for (subset, row) in out.chunks_exact_mut(stride).enumerate() {
+            let is_left = value.is_column()
+                && done.next_if_eq(&position).is_none()
+                && matches!(store.site(plan, value, 0).1, Storage::Number(_));
+            let has_own_references =
+                !store.rebased.is_empty() && store.variant_of(plan, value).references.is_some();
+            if is_left || has_own_references {
+                for (subset, row) in out.chunks_exact_mut(store.values.len()).enumerate() {
                     row[position] = double(value, subset);
-                }
-            } else if let Some(column) = store.column(value) {
-                let (_, &storage) = store.site(plan, value, 0);
-                for (row, &raw) in out.chunks_exact_mut(stride).zip(column) {
-                    row[position] = convert(storage, raw);
                 }
             }
         }

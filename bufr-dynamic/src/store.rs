@@ -3,7 +3,7 @@
 //! ```text
 //! values     [ site, raw ] [ site, COLUMN, start ] [ site, text handle ]     in wire order
 //!               |                           |                  |
-//! plan.sites <--+           columns [ one raw for each subset ]  text [ octets ]
+//! plan.sites <--+           narrow or wide [ a raw per subset ]  text [ octets ]
 //! ```
 //!
 //! Uncompressed subsets follow each other in `values`. Compressed subsets share one series.
@@ -11,7 +11,8 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use bufr_runtime::Descriptor;
+use bufr_runtime::__private::TableColumn;
+use bufr_runtime::{Descriptor, Format};
 
 use crate::Warning;
 use crate::plan::{Plan, Site, Storage};
@@ -27,8 +28,10 @@ pub(crate) struct StoredValue {
 }
 
 impl StoredValue {
-    /// Says that `raw` is where the subsets' values start in `Store::columns`.
+    /// Says that `raw` is where the subsets' values start in `Store::narrow`.
     const COLUMN: u32 = 1 << 31;
+    /// In the `raw` of a column, it says that they are in `Store::wide` instead.
+    const WIDE: u64 = 1 << 63;
     /// The most sites, and so the most values.
     pub const MAX_SITES: usize = Self::COLUMN as usize;
 
@@ -36,11 +39,16 @@ impl StoredValue {
         Self { site, raw }
     }
 
-    pub fn column(site: u32, start: usize) -> Self {
+    pub fn narrow_column(site: u32, start: usize) -> Self {
         Self { site: site | Self::COLUMN, raw: start as u64 }
     }
 
-    fn is_column(self) -> bool {
+    pub fn wide_column(site: u32, start: usize) -> Self {
+        Self { site: site | Self::COLUMN, raw: start as u64 | Self::WIDE }
+    }
+
+    /// Whether each subset has its own raw value.
+    pub fn is_column(self) -> bool {
         self.site & Self::COLUMN != 0
     }
 
@@ -83,7 +91,14 @@ pub(crate) struct Store {
     pub values: Vec<StoredValue>,
     /// Where the values of each subset end. Compressed subsets share theirs.
     pub ends: Vec<usize>,
-    pub columns: Vec<u64>,
+    /// The columns of elements of up to 32 bits. Clearing it would mean filling it again.
+    narrow: Vec<u32>,
+    /// How much of `narrow` this message has used.
+    narrow_len: usize,
+    /// The other columns, and those of text handles.
+    pub wide: Vec<u64>,
+    /// The narrow columns that vectors can turn into doubles, in wire order.
+    table_columns: Vec<TableColumn>,
     pub text: Vec<u8>,
     /// New references that differ between compressed subsets, one for each subset.
     pub references: Vec<i64>,
@@ -104,7 +119,9 @@ impl Store {
         self.is_compressed = is_compressed;
         self.values.clear();
         self.ends.clear();
-        self.columns.clear();
+        self.narrow_len = 0;
+        self.wide.clear();
+        self.table_columns.clear();
         self.text.clear();
         self.references.clear();
         self.rebased.clear();
@@ -181,19 +198,42 @@ impl Store {
 
     #[inline]
     pub fn raw(&self, value: StoredValue, subset: usize) -> u64 {
-        if value.is_column() { self.columns[value.raw as usize + subset] } else { value.raw }
+        match (value.is_column(), value.raw & StoredValue::WIDE) {
+            (false, _) => value.raw,
+            (true, 0) => self.narrow[value.raw as usize + subset].into(),
+            (true, _) => self.wide[(value.raw ^ StoredValue::WIDE) as usize + subset],
+        }
     }
 
-    /// The raw values of all subsets, unless one stands for them all.
-    pub fn column(&self, value: StoredValue) -> Option<&[u64]> {
-        value.is_column().then(|| &self.columns[value.raw as usize..][..self.subsets])
+    /// Room for a narrow column of `len` raw values, and where it starts.
+    pub fn add_narrow(&mut self, len: usize) -> (usize, &mut [u32]) {
+        let start = self.narrow_len;
+        self.narrow_len += len;
+        if self.narrow.len() < self.narrow_len {
+            self.narrow.resize(self.narrow_len, 0);
+        }
+        (start, &mut self.narrow[start..self.narrow_len])
+    }
+
+    /// Notes the format of `value`, which is about to be pushed.
+    #[inline(always)]
+    pub fn note_format(&mut self, value: StoredValue, format: Format) {
+        if value.is_column() && value.raw & StoredValue::WIDE == 0 {
+            let column = TableColumn::new(self.values.len(), value.raw as usize, format);
+            self.table_columns.extend(column);
+        }
+    }
+
+    /// The columns that vectors can turn into doubles, and their raw values.
+    pub fn table_columns(&self) -> (&[TableColumn], &[u32]) {
+        (&self.table_columns, &self.narrow)
     }
 
     /// The raw value that all subsets share, if they do.
     pub fn shared(&self, value: StoredValue) -> Option<u64> {
         let first = self.raw(value, 0);
-        let column = self.column(value).unwrap_or_default();
-        column.iter().all(|&raw| raw == first).then_some(first)
+        let differs = |subset| self.raw(value, subset) != first;
+        (!value.is_column() || !(1..self.subsets).any(differs)).then_some(first)
     }
 
     /// The latest raw value, if all subsets share it.

@@ -55,8 +55,7 @@ impl Workspace {
     /// element, or subset by subset although they are all alike. ecCodes shows both differences.
     pub fn keep_text_columns_of(&mut self, decoded: Decoded<'_>) {
         let values = decoded.subsets().take(1).flat_map(Subset::values);
-        let columns =
-            values.filter(|it| decoded.store.column(decoded.store.values[it.position]).is_some());
+        let columns = values.filter(|it| decoded.store.values[it.position].is_column());
         let lengths = columns.filter_map(|value| Some((value.index(), value.stored_text()?.len())));
         self.scratch.text_lengths = lengths.collect();
     }

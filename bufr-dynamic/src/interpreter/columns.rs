@@ -6,33 +6,58 @@
 //!
 //! A width of 0 means that there are no increments, and that every subset has the base.
 
+use bufr_runtime::__private::with_best_instructions;
 use bufr_runtime::{ErrorKind, Format};
 
 use super::{Interpreter, Outcome};
-use crate::store::StoredValue;
+use crate::store::{Store, StoredValue};
 
 /// The width of NBINC, which gives the width of a column's increments.
 const INCREMENT_WIDTH_BITS: u8 = 6;
 
 impl Interpreter<'_> {
+    #[inline(always)]
     pub(super) fn number_column(&mut self, site: u32, format: Format) -> Outcome<StoredValue> {
         let base = self.bits.read(format.width_bits)?;
-        let width_bits = self.bits.read(INCREMENT_WIDTH_BITS)? as u8;
-        if width_bits == 0 {
-            return Ok(StoredValue::single(site, base));
+        match self.bits.read(INCREMENT_WIDTH_BITS)? as u8 {
+            0 => Ok(StoredValue::single(site, base)),
+            width_bits => self.varying_column(site, format, base, width_bits),
         }
+    }
+
+    #[inline(never)]
+    fn varying_column(
+        &mut self,
+        site: u32,
+        format: Format,
+        base: u64,
+        width_bits: u8,
+    ) -> Outcome<StoredValue> {
         self.bits.require(self.lanes * usize::from(width_bits))?;
-        let missing_increment = (1 << width_bits) - 1;
         let headroom = format.all_ones() - base;
-        let start = self.store.columns.len();
+        let missing = (1 << width_bits) - 1;
         let bits = &mut self.bits;
-        let mut largest = 0;
-        self.store.columns.extend((0..self.lanes).map(|_| {
-            let increment = bits.take(width_bits);
-            let increment = if increment == missing_increment { headroom } else { increment };
-            largest = largest.max(increment);
-            base.wrapping_add(increment)
-        }));
+        let (column, largest) = if format.width_bits <= 32 && width_bits <= 32 {
+            let (start, raws) = self.store.add_narrow(self.lanes);
+            let largest = with_best_instructions(
+                #[inline(always)]
+                || {
+                    bits.take_many(width_bits, raws);
+                    add_base(raws, base as u32, missing as u32, headroom as u32)
+                },
+            );
+            (StoredValue::narrow_column(site, start), largest.into())
+        } else {
+            let start = self.store.wide.len();
+            let mut largest = 0;
+            self.store.wide.extend((0..self.lanes).map(|_| {
+                let increment = bits.take(width_bits);
+                let increment = if increment == missing { headroom } else { increment };
+                largest = largest.max(increment);
+                base.wrapping_add(increment)
+            }));
+            (StoredValue::wide_column(site, start), largest)
+        };
         if format.is_missing(base) {
             // Regulation 94.1.7: all values are missing, whatever the increments say.
             return Ok(StoredValue::single(site, base));
@@ -41,9 +66,9 @@ impl Interpreter<'_> {
             return Err(ErrorKind::IncrementOverflow { width_bits: format.width_bits });
         }
         if self.is_regular {
-            self.is_regular = self.store.columns[start..].contains(&base);
+            self.is_regular = (0..self.lanes).any(|subset| self.store.raw(column, subset) == base);
         }
-        Ok(StoredValue::column(site, start))
+        Ok(column)
     }
 
     /// The width counts octets. Differing texts are stored whole, so their base means nothing.
@@ -55,11 +80,23 @@ impl Interpreter<'_> {
             return Ok(StoredValue::single(site, base));
         }
         self.bits.require(self.lanes * 8 * usize::from(len_octets))?;
-        let start = self.store.columns.len();
-        for _ in 0..self.lanes {
-            let handle = self.take_text(len_octets);
-            self.store.columns.push(handle);
-        }
-        Ok(StoredValue::column(site, start))
+        let (start, first, len) =
+            (self.store.wide.len(), self.store.text.len(), usize::from(len_octets));
+        self.bits.take_octets(self.lanes * len, &mut self.store.text);
+        let handle = |subset| Store::text_handle(first + subset * len, len_octets);
+        self.store.wide.extend((0..self.lanes).map(handle));
+        Ok(StoredValue::wide_column(site, start))
     }
+}
+
+/// Turns increments into raw values, and returns the largest. `missing` counts as `headroom`.
+#[inline(always)]
+fn add_base(increments: &mut [u32], base: u32, missing: u32, headroom: u32) -> u32 {
+    let mut largest = 0;
+    for slot in increments {
+        let increment = if *slot == missing { headroom } else { *slot };
+        largest = largest.max(increment);
+        *slot = base.wrapping_add(increment);
+    }
+    largest
 }

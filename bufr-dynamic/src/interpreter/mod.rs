@@ -223,7 +223,11 @@ impl<'a> Interpreter<'a> {
             (Storage::Number(format), false) => {
                 StoredValue::single(site, self.bits.read(format.width_bits)?)
             }
-            (Storage::Number(format), true) => self.number_column(site, format)?,
+            (Storage::Number(format), true) => {
+                let value = self.number_column(site, format)?;
+                self.store.note_format(value, format);
+                value
+            }
             (Storage::Text { len_octets }, false) => {
                 self.bits.require(8 * usize::from(len_octets))?;
                 StoredValue::single(site, self.take_text(len_octets))

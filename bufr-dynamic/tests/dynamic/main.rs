@@ -1,6 +1,7 @@
 //! Tests with messages that are put together bit by bit from the rules.
 
 mod bitmaps;
+mod columns;
 mod encoder;
 mod limits;
 mod tables;

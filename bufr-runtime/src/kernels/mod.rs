@@ -9,6 +9,7 @@
 //! | `to_doubles`, `from_doubles` | `cut`: a field of each word to doubles | `round_into`: the reverse |
 //! | `increments` | `unpack`: a compressed column to raw values | `pack`: the reverse |
 //! | `raws` | | `narrow`: raw values to 32 bits, and their range |
+//! | `table` | `extend_table`: columns of raw values to rows of doubles | |
 //! | `texts` | `pad_texts`: short texts to their element's length | |
 //!
 //! Every path gives the same bits as [`Format`](crate::Format)'s methods do for one value. A kernel
@@ -24,6 +25,8 @@ mod increments;
 mod raws;
 #[cfg(feature = "alloc")]
 mod rows;
+#[cfg(feature = "std")]
+mod table;
 #[cfg(all(test, feature = "std"))]
 mod tests;
 #[cfg(feature = "std")]
@@ -34,8 +37,6 @@ mod to_doubles;
 mod vector;
 
 pub(crate) use increments::{Increments, RawRange, pack, range_of, repeat, unpack_narrow};
-#[cfg(feature = "std")]
-pub use isa::InstructionSet;
 #[cfg(feature = "alloc")]
 pub(crate) use {
     from_doubles::{
@@ -48,6 +49,11 @@ pub(crate) use {
     to_doubles::{FRACTION_BITS, cut, fill, unpack_doubles},
 };
 #[cfg(feature = "std")]
+pub use {
+    isa::InstructionSet,
+    table::{TableColumn, extend_table},
+};
+#[cfg(feature = "std")]
 pub(crate) use {
     raws::{NARROW_BITS, all_are, narrow},
     texts::{TEXT_SLACK, pad_texts},
@@ -56,6 +62,7 @@ pub(crate) use {
 /// Compiles `work` for each instruction set, which widens its loops and cheapens its shifts.
 #[cfg(feature = "alloc")]
 #[inline(always)]
-pub(crate) fn with_best_instructions<T>(work: impl FnOnce() -> T) -> T {
+#[doc(hidden)]
+pub fn with_best_instructions<T>(work: impl FnOnce() -> T) -> T {
     dispatch!(work())
 }

@@ -4,6 +4,7 @@ mod from_doubles;
 mod increments;
 mod raws;
 mod rows;
+mod table;
 mod to_doubles;
 
 use alloc::{format, vec, vec::Vec};

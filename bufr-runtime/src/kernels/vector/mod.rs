@@ -11,11 +11,13 @@ mod from_doubles;
 mod increments;
 mod ops;
 mod rows;
+mod table;
 mod to_doubles;
 
 pub(super) use from_doubles::{round_into, round_narrow};
 pub(super) use increments::{pack, unpack, unpack_narrow};
 pub(super) use rows::{align, gather};
+pub(super) use table::{Conversion, extend_table};
 pub(super) use to_doubles::{cut, unpack_doubles};
 
 /// The shuffle that fills a lane from octets 0 to 7, with octet 0 as the most significant.

@@ -21,12 +21,12 @@ use crate::format::ones;
 use crate::kernels::{FRACTION_BITS, Increments};
 
 /// The bits of the double whose last bit has a weight of one.
-const UNIT: u64 = ((1u64 << FRACTION_BITS) as f64).to_bits();
+pub(super) const UNIT: u64 = ((1u64 << FRACTION_BITS) as f64).to_bits();
 
 /// For each scale, two doubles whose sum is 10^-scale to within 2^-104. A quotient by 10^20 or less
 /// is never within 2^-101 of a rounding tie, so a fused multiplication by them gives the bits of a
 /// division.
-static RECIPROCALS: [(f64, f64); 21] = {
+pub(super) static RECIPROCALS: [(f64, f64); 21] = {
     let mut all = [(1.0, 0.0); 21];
     let mut scale = 1;
     while scale < all.len() {
