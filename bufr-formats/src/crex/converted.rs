@@ -20,6 +20,8 @@ pub enum Warning {
     Section2LeftOut,
     /// BUFR has no place for CREX's `SUPP` section.
     SupplementLeftOut,
+    /// CREX has no figure for a missing sub-centre, so it states 0, which means none.
+    SubCentreMissing,
     /// A text is blank or begins with a blank, so the message was given check digits.
     CheckDigitsAdded,
     /// A text has octets outside ASCII, which were copied as they are.
@@ -35,6 +37,7 @@ impl fmt::Display for Warning {
         out.write_str(match self {
             Self::Section2LeftOut => "Section 2 is left out, as CREX has no place for it",
             Self::SupplementLeftOut => "the SUPP section is left out, as BUFR has no place for it",
+            Self::SubCentreMissing => "the sub-centre is missing, and is written as 0, for none",
             Self::CheckDigitsAdded => {
                 "a text is blank or begins with a blank, so check digits were added to show where \
                  it starts"

@@ -54,6 +54,10 @@ pub fn from_bufr(
     let samples = samples(&source, decoded)?;
 
     let mut warnings = Vec::from_iter(message.header().section2.map(|_| Warning::Section2LeftOut));
+    if header.edition == Edition::Two && header.sub_centre == u16::MAX {
+        header.sub_centre = 0;
+        warnings.push(Warning::SubCentreMissing);
+    }
     let texts = || {
         samples.iter().flatten().filter_map(|sample| match sample.datum {
             Datum::Text(text) => Some(text),

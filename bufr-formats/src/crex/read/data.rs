@@ -12,6 +12,9 @@ use crate::crex::message::{Content, Stored};
 use crate::crex::tree::{COUNT, Site, Step, Tree, as_count, walk};
 use crate::crex::units::decimal;
 
+/// As in BUFR. Edition 1 sets no limit, and a subset of two characters costs far more in memory.
+const MAX_SUBSETS: usize = u16::MAX as usize;
+
 /// Reads the subsets, up to and including the `++` that ends them.
 pub(super) fn read(
     cursor: &mut Cursor<impl Read>,
@@ -44,6 +47,10 @@ pub(super) fn read(
         if !cursor.take(b"+") {
             let expected = format!("`+` or `++` after the last value of subset {}", subsets.len());
             return Err(cursor.unexpected(cursor.at, expected));
+        }
+        if subsets.len() == MAX_SUBSETS {
+            let kind = ErrorKind::Limit { limit: MAX_SUBSETS, what: "subsets" };
+            return Err(cursor.error(cursor.at, kind));
         }
     }
 }

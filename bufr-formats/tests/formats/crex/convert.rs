@@ -157,6 +157,21 @@ fn in_edition_1_no_plus_sign_touches_a_count() {
 }
 
 #[test]
+fn a_missing_sub_centre_becomes_none_and_a_large_one_is_refused() {
+    let convert = |sub_centre| {
+        let mut header = Header::new(45, TIME);
+        header.sub_centre = sub_centre;
+        let mut draft = Draft::new(header, vec![Descriptor::new(0, 1, 1)]);
+        draft.push_subset([Input::from(11)]);
+        to_crex(&Encoder::new().encode(&draft).unwrap().to_vec(), Options::default())
+    };
+    let converted = convert(u16::MAX).unwrap();
+    assert_eq!(converted.warnings, [Warning::SubCentreMissing]);
+    assert_eq!(read_one(converted.bytes).header().sub_centre, 0);
+    assert!(convert(1000).unwrap_err().to_string().contains("sub-centre 1000; the most is 999"));
+}
+
+#[test]
 fn the_master_version_rises_until_it_holds_the_values() {
     for (surge, version) in [("-1225", 13), ("1225", 16)] {
         let text = text("B22039", surge).replace("T000145", "T000103");

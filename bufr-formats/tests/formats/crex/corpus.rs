@@ -10,8 +10,18 @@ use bufr_runtime::{Message, MessageReader};
 
 use super::{bufr_values, options, read_one, shown, to_crex, values_in};
 
-const BUFR_FOLDERS: [&str; 9] =
-    ["ro", "gnss", "rass", "satellite", "general", "edge", "irregular", "ncep", "reported"];
+const BUFR_FOLDERS: [&str; 10] = [
+    "ro",
+    "gnss",
+    "rass",
+    "satellite",
+    "general",
+    "edge",
+    "irregular",
+    "ncep",
+    "reported",
+    "csv2bufr",
+];
 
 fn files_in(folder: &str) -> Vec<PathBuf> {
     let beside = || Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared");

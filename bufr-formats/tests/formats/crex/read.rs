@@ -155,3 +155,11 @@ fn damage_gives_an_error_or_a_message_that_converts_without_loss() {
     }
     assert!(converted > 50, "{converted}");
 }
+
+#[test]
+fn a_message_has_no_more_subsets_than_in_bufr() {
+    let with_subsets = |count: usize| text("B02001", &("1+".repeat(count - 1) + "1"));
+    assert_eq!(read_one(with_subsets(65_535)).subsets().len(), 65_535);
+    let error = Reader::new(with_subsets(65_536).as_bytes()).next().unwrap().unwrap_err();
+    assert!(error.to_string().ends_with("exceeds the limit of 65535 subsets"), "{error}");
+}
