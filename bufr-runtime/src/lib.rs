@@ -177,7 +177,7 @@ pub mod __private {
     pub use crate::mapping::{
         Container, Field as MappedField, Holds, Mapped, Mapping, Sink, Source,
     };
-    pub use crate::packer::{Packer, Placed, Template, bits_of};
+    pub use crate::packer::{MAX_RAWS, Packer, Placed, Template, bits_of};
     pub use crate::picking::*;
     #[cfg(feature = "serde")]
     pub use crate::serde::{

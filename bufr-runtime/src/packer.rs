@@ -9,6 +9,9 @@ use crate::shape::Shape;
 use crate::signature::{Signature, Versions};
 use crate::{DateTime, Descriptor, Error, ErrorKind, Header, Leading, LeadingGroup};
 
+/// The most fields of a record that has [`Packer::set_raws`].
+pub const MAX_RAWS: usize = 8;
+
 /// Fills the first slice from the second, which is as long.
 pub type CopyItems<T> = fn(&mut [T], &[T]);
 
@@ -38,7 +41,15 @@ pub trait Packer {
     /// a shortcut.
     const COPY: Option<CopyItems<Self::Item>> = None;
 
+    /// Whether it has [`set_raws`](Self::set_raws).
+    const TAKES_RAWS: bool = false;
+
     fn blank() -> Self::Item;
+
+    /// Sets each field to the raw value that `raw` gives for the index of its part. Reading
+    /// compressed data uses it as a shortcut.
+    #[inline]
+    fn set_raws(_: &mut Self::Item, _raw: impl Fn(usize) -> u64) {}
 
     /// The uncompressed size. Only a hint where markers occur.
     #[inline]

@@ -75,6 +75,31 @@ fn shared_items_reach_every_subset_and_are_passed_over() {
     }
 }
 
+#[test]
+fn a_fault_in_an_item_of_many_subsets_names_its_field_and_subset() {
+    let mut observations = vec![Observation::default(); 300];
+    for (subset, observation) in observations.iter_mut().enumerate() {
+        observation.delays[3].azimuth = Number::from_raw(subset as u64).unwrap();
+        observation.delays[3].delay_error = Number::from_raw(1020 + subset as u64 % 3).unwrap();
+    }
+    // Its increments have two bits, and reach the greatest value: so a greater base overflows.
+    let sound = encode(&observations, true);
+    let increments = (0..300).map(|subset| format!("{:02b}", subset % 3));
+    let column = format!("{:010b}{:06b}{}", 1020, 2, String::from_iter(increments));
+    let bits = String::from_iter(sound.iter().map(|octet| format!("{octet:08b}")));
+    let two_of_base = bits.find(&column).unwrap() + 8;
+    let mut damaged = sound.clone();
+    damaged[two_of_base / 8] |= 0x80 >> (two_of_base % 8);
+    for set in InstructionSet::available() {
+        set.force();
+        same(&decode::<Observation>(&sound), &observations, "read");
+        let error = Observation::decode(&parse(&damaged)).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::IncrementOverflow { width_bits: 10 });
+        assert_eq!(error.subset(), Some(2));
+        assert!(error.to_string().contains("delays[3].delay_error"), "{error}");
+    }
+}
+
 #[derive(bufr_derive::Bufr, Debug, PartialEq)]
 struct Names {
     #[bufr("001015")]

@@ -1,5 +1,6 @@
 //! The `Packer` of a record.
 
+use bufr_runtime::__private::MAX_RAWS;
 use bufr_runtime::Encoding;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -102,6 +103,7 @@ impl Emitter {
         let blank = self.blank(record);
         let bits = self.bits(record);
         let shortcuts = shortcuts(record);
+        let set_raws = shortcuts.as_ref().and_then(|_| self.set_raws(record));
         let Methods { runs, read_fields, write_fields } = methods;
         let runs = runs.map(|runs| self.run_methods(record, runs));
         quote! {
@@ -119,6 +121,7 @@ impl Emitter {
 
                 #bits
                 #shortcuts
+                #set_raws
                 #runs
 
                 fn read_fields<BufrRow>(
@@ -157,6 +160,28 @@ impl Emitter {
                 #write
             }
         }
+    }
+
+    /// For a record of exact types, if those are a few numbers that fit the lanes of a vector.
+    fn set_raws(&self, record: &Record) -> Option<TokenStream> {
+        let rt = &self.rt;
+        let is_narrow = |member: &Member| matches!(member.role, Role::Value { encoding: Encoding::Number(format), .. } if format.width_bits < 32);
+        let members = &record.members;
+        if !(2..=MAX_RAWS).contains(&members.len()) || !members.iter().all(is_narrow) {
+            return None;
+        }
+        let fields = record.bound().map(|(index, _, binding)| {
+            let (field, index) = (field(binding), number(index));
+            quote!(#field = #rt::Exact::from_bits(raw(#index));)
+        });
+        Some(quote! {
+            const TAKES_RAWS: bool = true;
+
+            #[inline]
+            fn set_raws(item: &mut Self::Item, raw: impl ::core::ops::Fn(usize) -> u64) {
+                #(#fields)*
+            }
+        })
     }
 
     fn blank(&self, record: &Record) -> TokenStream {

@@ -338,9 +338,20 @@ impl<'a> FieldReader<'a> {
         let passes = part.count().passes(count);
         // A stretch of items that all rows share is read into the first row, and then copied.
         let mut shared = 0..0;
+        #[cfg(feature = "std")]
+        let mut chunks = None;
         for index in 0..passes {
             if !shared.contains(&index) {
                 shared = index..index + self.constant_items::<P>(rows.len(), passes - index);
+            }
+            #[cfg(feature = "std")]
+            if const { P::TAKES_RAWS } && shared.is_empty() {
+                let read = self.whole_items::<P, R>(rows, &mut chunks, move |row| {
+                    &mut at(row).items_mut()[index]
+                });
+                if read.is_some() {
+                    continue;
+                }
             }
             let targets = if shared.is_empty() { &mut *rows } else { &mut rows[..1] };
             P::read_fields(targets, move |row| &mut at(row).items_mut()[index], self);

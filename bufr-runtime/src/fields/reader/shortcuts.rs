@@ -3,13 +3,23 @@
 //! None of them reports a fault. If one declines, the reader has not moved, and the general path
 //! reads the same field again and says what is wrong with it.
 
-use super::{FieldReader, NumberSink};
+use super::{CHUNK, Chunk, FieldReader, NumberSink};
 use crate::Encoding;
 use crate::fields::TEXT_BLOCK;
 use crate::kernels::{self, Increments, TEXT_SLACK};
-use crate::packer::Packer;
+use crate::packer::{MAX_RAWS, Packer};
 use crate::shape::{Part, Shape};
 use crate::values::TextValue;
+
+/// The raw values of each field of an item.
+type Chunks = [Chunk; MAX_RAWS];
+
+/// With fewer rows, making the [`Chunks`] costs more than they save.
+const MANY_ROWS: usize = 32;
+
+fn empty_chunks() -> Chunks {
+    [const { Chunk([0; CHUNK]) }; MAX_RAWS]
+}
 
 impl FieldReader<'_> {
     /// Whether the data is compressed, sound so far, and stored as the shape says.
@@ -33,6 +43,51 @@ impl FieldReader<'_> {
         self.all_at_once(start + self.first * width_bits as usize, column, format, rows, sink)?;
         self.reader.position = start + self.reader.subsets * width_bits as usize;
         Some(())
+    }
+
+    /// Unpacks all columns of an item first, and then fills each row's item in one go. Stores to
+    /// one cache line are twice as fast as those that go from row to row.
+    #[inline(never)]
+    pub(super) fn whole_items<P: Packer, R>(
+        &mut self,
+        rows: &mut [R],
+        chunks: &mut Option<Chunks>,
+        at: impl Fn(&mut R) -> &mut P::Item,
+    ) -> Option<()> {
+        let chunks = self.unpack_record(P::SHAPE, rows.len(), chunks)?;
+        for (index, row) in (0..CHUNK).zip(rows) {
+            P::set_raws(at(row), |part| chunks[part].0[index].into());
+        }
+        Some(())
+    }
+
+    /// Declines unless each part is a sound column of numbers that fit 31 bits.
+    fn unpack_record<'c>(
+        &mut self,
+        shape: &Shape,
+        rows: usize,
+        chunks: &'c mut Option<Chunks>,
+    ) -> Option<&'c Chunks> {
+        if !self.is_ordinary() || rows < MANY_ROWS {
+            return None;
+        }
+        let chunks = chunks.get_or_insert_with(empty_chunks);
+        let mut position = self.reader.position;
+        for (index, part) in shape.parts.iter().enumerate() {
+            let format = part.number.as_ref()?;
+            let raws = chunks.get_mut(index)?.0.get_mut(..rows)?;
+            let (base, width_bits, start) = self.reader.head_at(position, format.width_bits)?;
+            let column = Increments { base, width_bits, all_ones: format.all_ones() };
+            let first = start + self.first * width_bits as usize;
+            if width_bits == 0 {
+                kernels::repeat(base.try_into().ok()?, raws);
+            } else if !kernels::unpack_narrow(self.reader.bytes, first, column, raws) {
+                return None;
+            }
+            position = start + self.reader.subsets * width_bits as usize;
+        }
+        self.reader.position = position;
+        Some(chunks)
     }
 
     /// Reads differing texts of `LEN` octets, or declines if one is missing or is not UTF-8.
