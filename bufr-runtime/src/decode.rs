@@ -79,9 +79,9 @@ pub trait Decode: Template {
         }
         let shape = source.layout.shape;
         let mut first = index;
-        if !source.reader.compressed && shape.is_stateful {
+        if !source.reader.is_compressed() && shape.is_stateful {
             first = 0;
-        } else if !source.reader.compressed {
+        } else if !source.reader.is_compressed() {
             for _ in 0..index {
                 source.reader.take(source.leading_bits)?;
                 source.reader.skip(shape.parts)?;
@@ -154,7 +154,7 @@ impl Opened<'_> {
     fn read<T: Template>(&mut self, first: usize, rows: &mut [T]) -> Result<(), Error> {
         // With one layout, the compiler then knows the shape.
         let layout = if const { T::LAYOUTS.len() == 1 } { &T::LAYOUTS[0] } else { self.layout };
-        if self.reader.compressed && !rows.is_empty() {
+        if self.reader.is_compressed() && !rows.is_empty() {
             for (block, rows) in rows.chunks_mut(ROWS_IN_CACHE).enumerate() {
                 read_fields(layout, &mut self.reader.clone(), first + block * ROWS_IN_CACHE, rows)?;
                 self.reader.is_checked = true;

@@ -5,6 +5,7 @@ use alloc::vec::Vec;
 
 use crate::bits::Writer;
 use crate::fields::FieldWriter;
+use crate::omitted::{HAS_COMPRESSION, check_compression};
 use crate::packer::Template;
 use crate::sections::write_message;
 use crate::{
@@ -102,8 +103,9 @@ pub trait Encode: Template {
         if const { Self::NEEDS_ENCODER } {
             return StructEncoder::new(header).encode_to_slice(subsets, out);
         }
+        check_compression(header)?;
         write_message(header, Self::SIGNATURE, subsets.len(), out, &mut |writer| {
-            if header.compressed {
+            if HAS_COMPRESSION && header.compressed {
                 return write_fields(subsets, writer, true);
             }
             writer.locally(|writer| {

@@ -2,6 +2,7 @@
 
 use core::fmt;
 
+use crate::omitted::HAS_ERROR_PLACES;
 use crate::shape::{Named, Part, Role};
 use crate::{Decimal, Descriptor, Format};
 
@@ -16,12 +17,28 @@ const NO_BIT: u32 = u32::MAX;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Error {
     kind: ErrorKind,
+    /// One place, or none in a program that leaves them out.
+    place: [Place; HAS_ERROR_PLACES as usize],
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Place {
     /// Innermost first. A reference to the name is half the size of the name's own pointer pair.
     names: [Option<&'static &'static str>; PATH_DEPTH],
     indices: [u16; PATH_DEPTH],
     subset: u16,
     bit: u32,
     offset: Option<usize>,
+}
+
+impl Place {
+    const UNKNOWN: Self = Self {
+        names: [None; PATH_DEPTH],
+        indices: [NO_INDEX; PATH_DEPTH],
+        subset: NO_INDEX,
+        bit: NO_BIT,
+        offset: None,
+    };
 }
 
 /// The cause of an [`Error`].
@@ -95,6 +112,8 @@ pub enum ErrorKind {
     NoPlace,
     /// The message has a layout of the struct that its columns cannot take.
     NoColumns,
+    /// The message is compressed, and the program was built with `bufr_without="compression"`.
+    CompressionLeftOut,
 }
 
 impl Error {
@@ -106,38 +125,50 @@ impl Error {
     /// Where the message starts in the bytes given to [`messages`](crate::messages), for a fault in
     /// its sections.
     pub fn offset(&self) -> Option<usize> {
-        self.offset
+        self.place().offset
     }
 
     /// The position of the fault in bits from the start of the message.
     pub fn bit(&self) -> Option<usize> {
-        (self.bit != NO_BIT).then_some(self.bit as usize)
+        let bit = self.place().bit;
+        (bit != NO_BIT).then_some(bit as usize)
     }
 
     /// The subset at fault, counted from 0. The error's text counts from 1.
     pub fn subset(&self) -> Option<usize> {
-        (self.subset != NO_INDEX).then_some(usize::from(self.subset))
+        let subset = self.place().subset;
+        (subset != NO_INDEX).then_some(usize::from(subset))
     }
 
     /// The field at fault, such as `bending_levels[3].latitude`. Holds the innermost five names.
     pub fn path(&self) -> impl fmt::Display + '_ {
-        Path(self)
+        Path(self.place())
+    }
+
+    fn place(&self) -> &Place {
+        self.place.first().unwrap_or(&Place::UNKNOWN)
     }
 
     pub(crate) fn at_offset(mut self, offset: usize) -> Self {
-        self.offset = Some(offset);
+        if let Some(place) = self.place.first_mut() {
+            place.offset = Some(offset);
+        }
         self
     }
 
     #[cold]
     pub(crate) fn at_bit(mut self, bit: usize) -> Self {
-        self.bit = bit as u32;
+        if let Some(place) = self.place.first_mut() {
+            place.bit = bit as u32;
+        }
         self
     }
 
     #[cold]
     pub(crate) fn in_subset(mut self, subset: usize) -> Self {
-        self.subset = u16::try_from(subset).unwrap_or(NO_INDEX);
+        if let Some(place) = self.place.first_mut() {
+            place.subset = u16::try_from(subset).unwrap_or(NO_INDEX);
+        }
         self
     }
 
@@ -163,20 +194,22 @@ impl Error {
         self.add_name(S::name(part));
     }
 
-    #[inline(never)]
+    #[cfg_attr(not(bufr_without = "error_places"), inline(never))]
     fn add_index(&mut self, index: usize) {
-        if let Some(depth) = self.names.iter().position(Option::is_none) {
-            self.indices[depth] = u16::try_from(index).unwrap_or(NO_INDEX);
+        let Some(place) = self.place.first_mut() else { return };
+        if let Some(depth) = place.names.iter().position(Option::is_none) {
+            place.indices[depth] = u16::try_from(index).unwrap_or(NO_INDEX);
         }
     }
 
-    #[inline(never)]
+    #[cfg_attr(not(bufr_without = "error_places"), inline(never))]
     pub(crate) fn add_name(&mut self, name: &'static &'static str) {
-        if let Some(depth) = self.names.iter().position(Option::is_none) {
+        let Some(place) = self.place.first_mut() else { return };
+        if let Some(depth) = place.names.iter().position(Option::is_none) {
             match name.as_bytes() {
-                [] => self.indices[depth] = NO_INDEX,
+                [] => place.indices[depth] = NO_INDEX,
                 [only] if *only == BARE.as_bytes()[0] => {}
-                _ => self.names[depth] = Some(name),
+                _ => place.names[depth] = Some(name),
             }
         }
     }
@@ -190,20 +223,13 @@ impl Error {
 
 impl From<ErrorKind> for Error {
     #[cold]
-    #[inline(never)]
+    #[cfg_attr(not(bufr_without = "error_places"), inline(never))]
     fn from(kind: ErrorKind) -> Self {
-        Self {
-            kind,
-            names: [None; PATH_DEPTH],
-            indices: [NO_INDEX; PATH_DEPTH],
-            subset: NO_INDEX,
-            bit: NO_BIT,
-            offset: None,
-        }
+        Self { kind, place: [Place::UNKNOWN; _] }
     }
 }
 
-struct Path<'a>(&'a Error);
+struct Path<'a>(&'a Place);
 
 impl fmt::Display for Path<'_> {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -225,14 +251,14 @@ impl fmt::Display for Error {
         if let Some(subset) = self.subset() {
             write!(out, "subset {}: ", subset + 1)?;
         }
-        if self.names[0].is_some() {
+        if self.place().names[0].is_some() {
             write!(out, "{}: ", self.path())?;
         }
         write!(out, "{}", self.kind)?;
         if let Some(bit) = self.bit() {
             write!(out, " (at octet {}, bit {} of the message)", bit / 8 + 1, bit % 8 + 1)?;
         }
-        if let Some(offset) = self.offset {
+        if let Some(offset) = self.offset() {
             write!(out, " (message at offset {offset})")?;
         }
         Ok(())
@@ -366,6 +392,10 @@ impl fmt::Display for ErrorKind {
                 out,
                 "this layout lacks some of the struct's fields or orders them differently, so it \
                  can be read into structs but not into their columns"
+            ),
+            Self::CompressionLeftOut => write!(
+                out,
+                "the message is compressed, and this program was built without compression"
             ),
             Self::NeedsHeap => write!(
                 out,

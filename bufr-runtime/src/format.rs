@@ -127,10 +127,11 @@ impl Format {
     ///
     /// If the rounded value is out of range.
     #[cfg_attr(not(target_os = "none"), inline)]
+    #[cfg_attr(target_os = "none", inline(always))]
     pub fn raw_from_decimal(self, value: Decimal) -> Result<u64, Error> {
-        let raw = value.rescale(self.scale).map(|value| value.mantissa() - self.reference as i128);
-        match raw {
-            Some(raw) if (0..=self.max_raw() as i128).contains(&raw) => Ok(raw as u64),
+        // The error is made here, where the compiler sees whether the caller drops it.
+        match value.above(self.reference, self.scale) {
+            Some(raw) if raw <= self.max_raw() => Ok(raw),
             _ => Err(ErrorKind::OutOfRange { value, format: self }.into()),
         }
     }

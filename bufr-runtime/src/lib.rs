@@ -111,6 +111,7 @@ mod macros;
 pub mod mapping;
 mod message;
 mod message_writer;
+mod omitted;
 mod packer;
 mod picking;
 #[cfg(feature = "alloc")]
@@ -184,12 +185,14 @@ pub mod __private {
         Array, ArraySeed, Record, deserialize_exact, read_record, serialize_exact,
     };
     pub use crate::shape::{Part, Shape};
-    pub use crate::signature::{Entry, Signature, Versions, concat, entries, fxy, replicating};
+    pub use crate::signature::{
+        Entry, Signature, Versions, concat, entries, expansion, fxy, replicating,
+    };
     pub use crate::stream::{bare, deferred};
     pub use crate::values::{
         Capacity, CodeNames, Exact, TextValue, Value, debug_code, debug_flags,
     };
-    pub use crate::view::{Cursor, FromCursor};
+    pub use crate::view::{Cursor, FromCursor, Indexed};
     pub use crate::{
         BitmapOperator, Count, DateTime, Decimal, Decode, Descriptor, Encode, Encoding, ErrorKind,
         Format, Header, Items, Leading, LeadingElement, LeadingGroup,

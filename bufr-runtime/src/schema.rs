@@ -150,14 +150,13 @@ impl Member {
         Self::Field(FieldSchema { name, descriptor, title, unit, kind, encoding })
     }
 
-    pub const fn replication(part: &crate::shape::Part, body: &'static Schema) -> Self {
+    pub const fn replication(
+        name: &'static str,
+        part: &crate::shape::Part,
+        body: &'static Schema,
+    ) -> Self {
         let count = part.count();
-        Self::Replication(ReplicationSchema {
-            name: part.name,
-            count,
-            factor: count.factor(),
-            body,
-        })
+        Self::Replication(ReplicationSchema { name, count, factor: count.factor(), body })
     }
 
     /// Names a factor that is not WMO's for the width of the count.

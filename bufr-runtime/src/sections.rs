@@ -8,24 +8,26 @@ use crate::{Descriptor, Error, ErrorKind, Header};
 const MAX_LEN: usize = (1 << 24) - 1;
 
 /// A section's length with the padding that editions before 4 need.
-const fn padded(header: &Header<'_>, len: usize) -> usize {
-    if header.edition < 4 { len + len % 2 } else { len }
+const fn padded(edition: u8, len: usize) -> usize {
+    if edition < 4 { len + len % 2 } else { len }
 }
 
 const fn section1_len(header: &Header<'_>) -> usize {
-    padded(header, if header.edition < 4 { 17 } else { 22 } + header.section1_local.len())
+    padded(header.edition, if header.edition < 4 { 17 } else { 22 } + header.section1_local.len())
 }
 
 /// The octets of a whole message.
 pub(crate) const fn message_len(header: &Header<'_>, descriptors: usize, bits: usize) -> usize {
     let section2 = match header.section2 {
-        Some(contents) => padded(header, 4 + contents.len()),
+        Some(contents) => padded(header.edition, 4 + contents.len()),
         None => 0,
     };
     let section3 = 7 + 2 * descriptors;
     let section4 = 4 + bits.div_ceil(8);
-    let body =
-        section1_len(header) + section2 + padded(header, section3) + padded(header, section4);
+    let body = section1_len(header)
+        + section2
+        + padded(header.edition, section3)
+        + padded(header.edition, section4);
     SECTION0_LEN + body + END.len()
 }
 
@@ -56,21 +58,21 @@ pub(crate) fn write_sections(
     })?;
     let mut writer = Writer::new(out);
     // Section 0, whose length is filled in last.
-    writer.octets(START);
-    writer.octets(&[0, 0, 0, header.edition]);
+    writer.put(u32::from_be_bytes(*START).into(), 32);
+    writer.put(header.edition.into(), 32);
 
     // Section 1.
     let start = open_section(&mut writer);
     identification(header, &mut writer)?;
     writer.octets(header.section1_local);
-    close_section(header, start, &mut writer);
+    close_section(header.edition, start, &mut writer);
 
     // Section 2. Like Sections 3 and 4, it has a reserved octet after its length.
     if let Some(contents) = header.section2 {
         let start = open_section(&mut writer);
         writer.put(0, 8);
         writer.octets(contents);
-        close_section(header, start, &mut writer);
+        close_section(header.edition, start, &mut writer);
     }
 
     // Section 3.
@@ -78,7 +80,7 @@ pub(crate) fn write_sections(
     writer.put(subsets.into(), 24);
     writer.put(u64::from(header.observed) << 7 | u64::from(header.compressed) << 6, 8);
     descriptors.iter().for_each(|descriptor| writer.put(descriptor.to_bits().into(), 16));
-    close_section(header, start, &mut writer);
+    close_section(header.edition, start, &mut writer);
 
     // Sections 4 and 5.
     let start = open_section(&mut writer);
@@ -86,8 +88,8 @@ pub(crate) fn write_sections(
     if subsets > 0 {
         data(&mut writer)?;
     }
-    close_section(header, start, &mut writer);
-    writer.octets(END);
+    close_section(header.edition, start, &mut writer);
+    writer.put(u32::from_be_bytes(*END).into(), 32);
 
     let len = writer.position / 8;
     let available = writer.out.len();
@@ -131,8 +133,8 @@ fn open_section(writer: &mut Writer<'_>) -> usize {
 }
 
 /// Pads the section that began at octet `start`, and fills in its length.
-fn close_section(header: &Header<'_>, start: usize, writer: &mut Writer<'_>) {
-    let len = padded(header, writer.position.div_ceil(8) - start);
+fn close_section(edition: u8, start: usize, writer: &mut Writer<'_>) {
+    let len = padded(edition, writer.position.div_ceil(8) - start);
     let padding = 8 * (start + len) - writer.position;
     if padding > 0 {
         writer.put(0, padding as u32);

@@ -6,6 +6,7 @@
 use core::fmt;
 use core::ops::Deref;
 
+use self::name::Name;
 use crate::format::ones;
 use crate::{BitmapOperator, Count, Encoding, Format};
 
@@ -152,11 +153,40 @@ impl Extent {
     }
 }
 
+/// Errors and columns need the names of parts.
+#[cfg(any(feature = "alloc", not(bufr_without = "error_places")))]
+mod name {
+    pub type Name = &'static str;
+
+    pub const fn keep(name: &'static str) -> Name {
+        name
+    }
+}
+
+/// With neither, a name takes no room and reads as empty.
+#[cfg(not(any(feature = "alloc", not(bufr_without = "error_places"))))]
+mod name {
+    #[derive(Debug)]
+    pub struct Name;
+
+    impl core::ops::Deref for Name {
+        type Target = &'static str;
+
+        fn deref(&self) -> &Self::Target {
+            &""
+        }
+    }
+
+    pub const fn keep(_: &'static str) -> Name {
+        Name
+    }
+}
+
 /// One step of a [`Shape`].
 #[doc(hidden)]
 pub struct Part<S: Storage = Compiled> {
     /// The Rust field that holds it. Empty for what a struct passes over.
-    pub(crate) name: &'static str,
+    pub(crate) name: Name,
     pub(crate) role: Role<S>,
     /// The format, if this is a number whose storage does not depend on the data. Columns ask for
     /// it at every field, which is too often to work it out from `role`.
@@ -233,7 +263,7 @@ impl Part {
 impl<S: Storage> Part<S> {
     pub(crate) const fn new(name: &'static str, role: Role<S>) -> Self {
         Self {
-            name,
+            name: name::keep(name),
             #[cfg(feature = "alloc")]
             number: match role {
                 Role::Value { encoding, .. }

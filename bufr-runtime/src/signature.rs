@@ -1,6 +1,7 @@
 //! Deciding whether a message holds a template.
 
 use crate::leading::Prefix;
+use crate::omitted::HAS_EXPANSIONS;
 use crate::{Descriptor, Descriptors, Error, ErrorKind, Header, Message};
 
 /// The descriptor written as the decimal number FXXYYY.
@@ -22,6 +23,11 @@ pub const fn entries<const N: usize>(pairs: [(u32, u16); N]) -> [Entry; N] {
         index += 1;
     }
     entries
+}
+
+/// `entries`, or none in a program that only reads sequences by their numbers.
+pub const fn expansion(entries: &'static [Entry]) -> &'static [Entry] {
+    if HAS_EXPANSIONS { entries } else { &[] }
 }
 
 /// The descriptor that replicates `body`, `count` times or as the data says.
@@ -153,9 +159,10 @@ impl Signature {
         message: &Message<'a>,
     ) -> Result<Fit<'a>, ErrorKind> {
         let leading_len = matcher.index;
-        let matched = match self.expansion {
-            [] => self.descriptors.iter().try_for_each(|&descriptor| matcher.expect(descriptor)),
-            expansion => matcher.entries(expansion),
+        let matched = if HAS_EXPANSIONS && !self.expansion.is_empty() {
+            matcher.entries(self.expansion)
+        } else {
+            self.descriptors.iter().try_for_each(|&descriptor| matcher.expect(descriptor))
         };
         if let Err(expected) = matched {
             let index = matcher.index as u16;

@@ -7,6 +7,7 @@ use core::marker::PhantomData;
 use crate::bits::Writer;
 use crate::fields::FieldWriter;
 use crate::leading::LeadingSource;
+use crate::omitted::{HAS_COMPRESSION, check_compression};
 use crate::packer::Template;
 use crate::picking::Layout;
 use crate::sections::write_sections;
@@ -95,6 +96,7 @@ impl<'a, T: Template> StructEncoder<'a, T> {
     /// As [`encode`](Self::encode), and with the size needed if `out` is too short.
     pub fn encode_to_slice(&self, subsets: &[T], out: &mut [u8]) -> Result<usize, Error> {
         let Self { mut header, template, leading: given, .. } = *self;
+        check_compression(&header)?;
         if header.time == DateTime::default() {
             header.time = earliest_time(subsets);
         }
@@ -191,7 +193,7 @@ fn write<T: Template>(
     leading: Option<&LeadingSource<'_>>,
     writer: &mut Writer<'_>,
 ) -> Result<(), Error> {
-    if compressed {
+    if HAS_COMPRESSION && compressed {
         return write_fields(layout, true, subsets, leading, writer);
     }
     for (index, subset) in subsets.iter().enumerate() {

@@ -1,12 +1,11 @@
 //! Reading a message in place.
 
-use core::marker::PhantomData;
-
-use crate::bits::{Reader, Scrutiny};
+use crate::bits::{Reader, Scrutiny, bits_at};
+use crate::omitted::HAS_COMPRESSION;
 use crate::picking::{Opened, locate};
 use crate::shape::{Role, Shape};
 use crate::values::Exact;
-use crate::{Decode, Error, ErrorKind, Message, Text};
+use crate::{Count, Decode, Error, ErrorKind, Message, Text};
 
 /// A template whose subsets can be read in place, with no heap and no struct in memory.
 ///
@@ -26,7 +25,7 @@ pub trait View: Decode {
 
     /// Checks the whole message once, so that no accessor can fail, and iterates over its subsets.
     ///
-    /// An accessor steps over the fields before its own, so keep a value that you need twice.
+    /// A view notes where its fields start when it is made, so an accessor goes straight to its own.
     ///
     /// # Errors
     ///
@@ -44,9 +43,12 @@ pub trait View: Decode {
             reader.check_after_leading(leading_bits, Self::SHAPE, message.subsets())?;
         }
         reader.is_checked = true;
-        let step = if reader.compressed { Step::Subset } else { Step::Pass };
+        let step = if reader.is_compressed() { Step::Subset } else { Step::Pass };
         let cursor = Cursor { reader, shape: Self::SHAPE, subset: 0 };
-        Ok(Views { cursor, step, leading_bits, left: message.subsets(), item: PhantomData })
+        Ok(Views {
+            walk: Walk { cursor, step, leading_bits, left: message.subsets() },
+            first: [const { None }; _],
+        })
     }
 }
 
@@ -66,88 +68,140 @@ impl core::fmt::Debug for Cursor<'_> {
 }
 
 impl<'a> Cursor<'a> {
-    /// A reader at part `index`.
-    fn seek(&self, index: usize) -> Reader<'a> {
+    /// Moves past the record, and notes the bit at which each of its parts starts.
+    fn pass(&mut self, starts: &mut [u32]) {
+        for (part, start) in self.shape.parts.iter().zip(starts) {
+            // A message has fewer than 2^27 bits.
+            *start = self.reader.position as u32;
+            match part.role {
+                Role::Value { encoding, .. } if !self.reader.is_compressed() => {
+                    self.reader.position += encoding.width_bits();
+                }
+                // The message was checked, so this cannot fail.
+                _ => _ = self.reader.pass(core::slice::from_ref(part), Scrutiny::Lengths),
+            }
+        }
+    }
+
+    /// Goes from the end of a record that began at `start` to the next.
+    fn step(&mut self, step: Step, start: usize) {
+        if step != Step::Pass {
+            self.reader.position = start;
+        }
+        self.subset += usize::from(HAS_COMPRESSION && step == Step::Subset);
+    }
+
+    fn reader_at(&self, start: u32) -> Reader<'a> {
         let mut reader = self.reader;
-        let before = self.shape.parts.get(..index).unwrap_or_default();
-        // The message was checked, so this cannot fail.
-        _ = reader.pass(before, Scrutiny::Lengths);
+        reader.position = start as usize;
         reader
     }
 
-    fn raw(&self, index: usize) -> Option<u64> {
+    fn raw(&self, index: usize, start: u32) -> Option<u64> {
         let encoding = self.shape.parts.get(index)?.encoding();
-        let mut reader = self.seek(index);
+        if !self.reader.is_compressed() {
+            return Some(bits_at(self.reader.bytes, start as usize, encoding.width_bits() as u32));
+        }
+        let mut reader = self.reader_at(start);
         reader.packed(encoding).ok()?.raw(&reader, encoding.format(), self.subset).ok()
     }
 
-    fn octets(&self, index: usize, out: &mut [u8]) -> Option<()> {
+    fn octets(&self, index: usize, start: u32, out: &mut [u8]) -> Option<()> {
         let encoding = self.shape.parts.get(index)?.encoding();
-        let mut reader = self.seek(index);
+        let mut reader = self.reader_at(start);
         reader.packed(encoding).ok()?.text(&reader, self.subset, out).ok()
     }
 
+    fn enter(&self, index: usize, start: u32) -> Walk<'a> {
+        let reader = self.reader_at(start);
+        let cursor = Self { reader, ..*self };
+        let mut walk = Walk { cursor, step: Step::Pass, leading_bits: 0, left: 0 };
+        if let Some(&Role::Replication { count, body }) =
+            self.shape.parts.get(index).map(|part| &part.role)
+        {
+            walk.cursor.shape = body;
+            walk.left = walk.cursor.reader.count(count, body, 0).unwrap_or(0);
+            if let Count::Repetition { .. } = count {
+                walk.step = Step::Stay;
+            }
+        }
+        walk
+    }
+}
+
+/// A record of `PARTS` parts, and where each starts. It is what a generated view holds.
+#[derive(Clone, Copy)]
+#[doc(hidden)]
+pub struct Indexed<'a, const PARTS: usize> {
+    cursor: Cursor<'a>,
+    starts: [u32; PARTS],
+}
+
+impl<const PARTS: usize> core::fmt::Debug for Indexed<'_, PARTS> {
+    fn fmt(&self, out: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+        self.cursor.fmt(out)
+    }
+}
+
+impl<'a, const PARTS: usize> Indexed<'a, PARTS> {
     #[inline]
     pub fn value<T: Exact>(&self, index: usize) -> T {
-        T::from_bits(self.raw(index).unwrap_or(T::FORMAT.all_ones()))
+        T::from_bits(self.cursor.raw(index, self.starts[index]).unwrap_or(T::FORMAT.all_ones()))
     }
 
     #[inline]
     pub fn text<const LEN: usize>(&self, index: usize) -> Text<LEN> {
         let mut octets = [0xff; LEN];
-        self.octets(index, &mut octets);
+        self.cursor.octets(index, self.starts[index], &mut octets);
         Text::from_raw(octets)
     }
 
     #[inline]
     pub fn items<T>(&self, index: usize) -> Views<'a, T> {
-        let (cursor, step, left) = self.enter(index);
-        Views { cursor, step, leading_bits: 0, left, item: PhantomData }
-    }
-
-    fn enter(&self, index: usize) -> (Self, Step, usize) {
-        let Some(Role::Replication { count, body }) =
-            self.shape.parts.get(index).map(|part| part.role)
-        else {
-            return (*self, Step::Stay, 0);
-        };
-        let mut reader = self.seek(index);
-        let left = reader.count(count, body, 0).unwrap_or(0);
-        let step = if count.passes(left) < left { Step::Stay } else { Step::Pass };
-        (Self { reader, shape: body, subset: self.subset }, step, left)
-    }
-
-    fn advance(&mut self, step: Step) {
-        match step {
-            Step::Subset => self.subset += 1,
-            Step::Pass if self.shape.is_fixed && !self.reader.compressed => {
-                self.reader.position += self.shape.min_bits;
-            }
-            Step::Pass => self.reader = self.seek(self.shape.parts.len()),
-            Step::Stay => {}
-        }
+        Views { walk: self.cursor.enter(index, self.starts[index]), first: [const { None }; _] }
     }
 }
 
 /// What lies at a cursor: a generated view, or a bare value.
 #[doc(hidden)]
-pub trait FromCursor<'a> {
-    fn from_cursor(cursor: Cursor<'a>) -> Self;
+pub trait FromCursor<'a>: Sized {
+    /// Moves `cursor` past it.
+    fn from_cursor(cursor: &mut Cursor<'a>) -> Self;
+
+    /// The same compressed columns for another subset. A bare value is never a subset, and has none.
+    #[inline]
+    fn for_subset(&self, _subset: usize) -> Option<Self> {
+        None
+    }
+}
+
+impl<'a, const PARTS: usize> FromCursor<'a> for Indexed<'a, PARTS> {
+    #[inline]
+    fn from_cursor(cursor: &mut Cursor<'a>) -> Self {
+        let mut indexed = Self { cursor: *cursor, starts: [0; PARTS] };
+        cursor.pass(&mut indexed.starts);
+        indexed
+    }
+
+    #[inline]
+    fn for_subset(&self, subset: usize) -> Option<Self> {
+        Some(Self { cursor: Cursor { subset, ..self.cursor }, ..*self })
+    }
 }
 
 impl<T: Exact> FromCursor<'_> for T {
-    fn from_cursor(cursor: Cursor<'_>) -> Self {
-        cursor.value(0)
+    fn from_cursor(cursor: &mut Cursor<'_>) -> Self {
+        Indexed::<1>::from_cursor(cursor).value(0)
     }
 }
 
 impl<const LEN: usize> FromCursor<'_> for Text<LEN> {
-    fn from_cursor(cursor: Cursor<'_>) -> Self {
-        cursor.text(0)
+    fn from_cursor(cursor: &mut Cursor<'_>) -> Self {
+        Indexed::<1>::from_cursor(cursor).text(0)
     }
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 enum Step {
     /// To the next subset of the same columns.
     Subset,
@@ -157,32 +211,48 @@ enum Step {
     Stay,
 }
 
-/// The subsets of a message, or the items of a replication, read in place.
+/// A microcontroller saves the stack, and finds the columns again for each compressed subset.
+const KEEPS_FIRST: bool = cfg!(not(target_os = "none"));
+
+/// The records that an iterator has yet to give.
 #[derive(Clone, Debug)]
-pub struct Views<'a, T> {
+struct Walk<'a> {
     cursor: Cursor<'a>,
     step: Step,
     /// What stands before each uncompressed subset.
     leading_bits: usize,
     left: usize,
-    item: PhantomData<fn() -> T>,
+}
+
+/// The subsets of a message, or the items of a replication, read in place.
+#[derive(Clone, Debug)]
+pub struct Views<'a, T> {
+    walk: Walk<'a>,
+    /// The first compressed subset, which knows where the columns of all are.
+    first: [Option<T>; KEEPS_FIRST as usize],
 }
 
 impl<'a, T: FromCursor<'a>> Iterator for Views<'a, T> {
     type Item = T;
 
+    #[cfg_attr(target_os = "none", inline(never))]
     fn next(&mut self) -> Option<T> {
-        self.left = self.left.checked_sub(1)?;
-        self.cursor.reader.position += self.leading_bits;
-        let item = T::from_cursor(self.cursor);
-        if self.left > 0 {
-            self.cursor.advance(self.step);
+        let Walk { cursor, step, leading_bits, left } = &mut self.walk;
+        *left = left.checked_sub(1)?;
+        let start = cursor.reader.position;
+        cursor.reader.position += *leading_bits;
+        if let (Step::Subset, Some(first)) = (*step, self.first.first_mut()) {
+            let first = first.get_or_insert_with(|| T::from_cursor(cursor));
+            cursor.subset += 1;
+            return first.for_subset(cursor.subset - 1);
         }
+        let item = T::from_cursor(cursor);
+        cursor.step(*step, start);
         Some(item)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.left, Some(self.left))
+        (self.walk.left, Some(self.walk.left))
     }
 }
 

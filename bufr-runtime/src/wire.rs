@@ -50,7 +50,7 @@ pub enum Encoding {
 
 impl Encoding {
     /// The bits that the field takes uncompressed. 0 for a marker, whose width the data decides.
-    #[inline(always)]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub const fn width_bits(self) -> usize {
         match self {
             Self::Text { len_octets } | Self::Inserted { len_octets } => 8 * len_octets as usize,

@@ -1,4 +1,4 @@
-/* The LM3S6965, which QEMU emulates. */
+/* The LM3S6965, which QEMU emulates. Its nRF51 is given as much memory. */
 MEMORY
 {
   FLASH : ORIGIN = 0x00000000, LENGTH = 256K

@@ -84,14 +84,15 @@ impl Emitter {
                 continue;
             };
             let packer = body.packer();
+            let label = self.label(binding);
             let factor = factors.next().flatten().filter(|&factor| Some(factor) != count.factor());
             let counted_by = factor.map(digits).map(|factor| quote!(.counted_by(#factor)));
             if let Body::Record(_) = body {
                 let only = field(binding, quote!(&<#packer as #rt::Packer>::SHAPE.parts()[0]));
-                members.push(quote!(schema::Member::replication(#part, &const { schema::Schema::new("", &const { [#only] }) }) #counted_by));
+                members.push(quote!(schema::Member::replication(#label, #part, &const { schema::Schema::new("", &const { [#only] }) }) #counted_by));
                 visits.push(quote!(members[#position].show_values(&self.#value, visitor);));
             } else {
-                members.push(quote!(schema::Member::replication(#part, <#packer as schema::Describe>::SCHEMA) #counted_by));
+                members.push(quote!(schema::Member::replication(#label, #part, <#packer as schema::Describe>::SCHEMA) #counted_by));
                 visits.push(quote!(members[#position].show_records(&self.#value, visitor);));
             }
         }
@@ -140,19 +141,25 @@ impl Emitter {
             let doc = docs(doc.lines().next().unwrap_or_default());
             quote!(#doc #[inline] pub fn #name(&self) -> #ty { self.0.#read })
         });
+        let parts = number(record.members.len());
         let whole =
             is_whole.then(|| quote!(impl #krate::View for #name { type View<'a> = #view<'a>; }));
         quote! {
             #doc
             #[derive(Clone, Copy, Debug)]
-            pub struct #view<'a>(#rt::Cursor<'a>);
+            pub struct #view<'a>(#rt::Indexed<'a, #parts>);
 
             impl<'a> #view<'a> { #(#accessors)* }
 
             impl<'a> #rt::FromCursor<'a> for #view<'a> {
                 #[inline]
-                fn from_cursor(cursor: #rt::Cursor<'a>) -> Self {
-                    Self(cursor)
+                fn from_cursor(cursor: &mut #rt::Cursor<'a>) -> Self {
+                    Self(#rt::FromCursor::from_cursor(cursor))
+                }
+
+                #[inline]
+                fn for_subset(&self, subset: usize) -> Option<Self> {
+                    #rt::FromCursor::for_subset(&self.0, subset).map(Self)
                 }
             }
 

@@ -117,7 +117,7 @@ impl Emitter {
         }
         let descriptors = signature.expansion.iter().map(|&(descriptor, _)| digits(descriptor));
         let inside = signature.expansion.iter().map(|&(_, inside)| number(inside));
-        quote!(&#rt::entries([#((#descriptors, #inside)),*]))
+        quote!(#rt::expansion(&#rt::entries([#((#descriptors, #inside)),*])))
     }
 
     /// `versions`, less those in which a leading descriptor is stored differently.

@@ -13,6 +13,7 @@ use crate::format::ones;
 #[cfg(feature = "alloc")]
 use crate::kernels;
 use crate::kernels::Increments;
+use crate::omitted::HAS_COMPRESSION;
 use crate::values::{is_missing_text, is_padding};
 use crate::{Encoding, Format};
 
@@ -43,7 +44,7 @@ impl Packed {
 
     #[inline]
     pub fn is_constant(self) -> bool {
-        self.increment_bits == 0
+        !HAS_COMPRESSION || self.increment_bits == 0
     }
 
     #[inline]
@@ -193,7 +194,7 @@ impl Packed {
     fn check_excess(self, reader: &Reader<'_>, subset: usize, max: usize) -> Result<(), Fault> {
         let position = self.position(subset);
         let len = self.increment_bits / 8;
-        if len <= max {
+        if !HAS_COMPRESSION || len <= max {
             return Ok(());
         }
         let mut is_missing = true;

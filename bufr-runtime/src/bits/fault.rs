@@ -18,6 +18,7 @@ pub(crate) enum Cause {
     Varies { subset: usize },
     Overflow { subset: usize, width_bits: u8 },
     TextTooLong { subset: usize, len: u8, max: u8 },
+    CompressionLeftOut,
 }
 
 impl Fault {
@@ -29,7 +30,7 @@ impl Fault {
 
 impl From<Fault> for Error {
     #[cold]
-    #[inline(never)]
+    #[cfg_attr(not(bufr_without = "error_places"), inline(never))]
     fn from(Fault { position, cause }: Fault) -> Self {
         let (kind, subset) = match cause {
             Cause::DataEnded { needed, available } => {
@@ -45,6 +46,7 @@ impl From<Fault> for Error {
             Cause::TextTooLong { subset, len, max } => {
                 (ErrorKind::TextTooLong { len: len.into(), max: max.into() }, subset)
             }
+            Cause::CompressionLeftOut => (ErrorKind::CompressionLeftOut, usize::MAX),
         };
         Self::from(kind).in_subset(subset).at_bit(position)
     }

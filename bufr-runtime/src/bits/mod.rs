@@ -15,6 +15,7 @@
 //! At most seven bits are dropped on the left, so one load always gives [`WORD_BITS`]. A load may
 //! reach past the data into `7777`; the right shift drops those bits.
 
+mod by_octet;
 mod column;
 mod fault;
 mod passing;
@@ -43,6 +44,9 @@ pub use writer::{Merged, Writer};
 /// A load of eight octets holds this many bits from any position in its first octet.
 pub const WORD_BITS: u32 = 57;
 
+/// Whether fields are loaded and stored an octet at a time. Columns rely on whole words.
+const BY_OCTET: bool = cfg!(all(target_os = "none", not(feature = "alloc")));
+
 /// The width of the count that follows the base of a compressed column (NBINC).
 pub(crate) const INCREMENT_WIDTH_BITS: u32 = 6;
 
@@ -63,6 +67,9 @@ fn load_near_end(bytes: &[u8], at: usize) -> u64 {
 /// The integer of 1 to 64 bits at bit `position`.
 #[cfg_attr(not(target_os = "none"), inline(always))]
 pub(crate) fn bits_at(bytes: &[u8], position: usize, width_bits: u32) -> u64 {
+    if BY_OCTET {
+        return by_octet::load(bytes, position, width_bits);
+    }
     let at = position / 8;
     let shift = position % 8;
     let mut word = load(bytes, at) << shift;

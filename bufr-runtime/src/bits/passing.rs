@@ -18,7 +18,7 @@ impl Reader<'_> {
         shape: &'s Shape<S>,
         subsets: usize,
     ) -> Result<(), Error> {
-        if self.compressed && subsets > 0 {
+        if self.is_compressed() && subsets > 0 {
             return self.pass(&shape.parts, Scrutiny::Values);
         }
         if shape.is_fixed {
@@ -72,7 +72,7 @@ impl Reader<'_> {
         at_most: usize,
     ) -> usize {
         use super::{INCREMENT_WIDTH_BITS, bits_at};
-        if !self.compressed || shape.is_stateful {
+        if !self.is_compressed() || shape.is_stateful {
             return 0;
         }
         for passed in 0..at_most {
@@ -109,14 +109,14 @@ impl Reader<'_> {
                     packed.check(self, encoding)?;
                 }
             }
-            Role::Group(ref body) if !S::HAS_ARRAYS && body.is_fixed && !self.compressed => {
+            Role::Group(ref body) if !S::HAS_ARRAYS && body.is_fixed && !self.is_compressed() => {
                 // Shapes built at run time group what they pass over, and errors name none of it.
                 self.take(body.min_bits)?;
             }
             Role::Group(ref body) => return Ok(Some((body, 1))),
             Role::Replication { count, ref body } => {
                 let passes = count.passes(self.count(count, body, body.min_values)?);
-                if !body.is_fixed || self.compressed {
+                if !body.is_fixed || self.is_compressed() {
                     return Ok(Some((body, passes)));
                 }
                 self.take(body.min_bits.saturating_mul(passes))?;

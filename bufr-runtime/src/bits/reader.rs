@@ -1,6 +1,7 @@
 //! A checked position in Section 4.
 
 use super::{Cause, Fault, INCREMENT_WIDTH_BITS, Packed, Run, Scrutiny, bits_at, octets_at};
+use crate::omitted::HAS_COMPRESSION;
 use crate::packer::{Packer, cost};
 use crate::shape::{Part, Shape, Storage};
 use crate::values::TextValue;
@@ -35,6 +36,12 @@ impl<'a> Reader<'a> {
         cost: usize,
     ) -> Result<Self, Fault> {
         let compressed = message.header().compressed;
+        if !HAS_COMPRESSION && compressed {
+            return Err(Fault {
+                position: 8 * message.data_offset(),
+                cause: Cause::CompressionLeftOut,
+            });
+        }
         let position = 8 * message.data_offset();
         let mut reader = Self {
             bytes: message.as_bytes(),
@@ -56,6 +63,12 @@ impl<'a> Reader<'a> {
             reader.has_bare_references = super::state::has_bare_references(reader, shape);
         }
         Ok(reader)
+    }
+
+    /// A constant in a program without compression, so that the code for it falls away.
+    #[inline(always)]
+    pub(crate) fn is_compressed(&self) -> bool {
+        HAS_COMPRESSION && self.compressed
     }
 
     #[inline(always)]
@@ -94,7 +107,8 @@ impl<'a> Reader<'a> {
     /// Takes `values` for each subset from the limit.
     #[inline(always)]
     pub(crate) fn charge(&mut self, values: usize) -> Result<(), Fault> {
-        match self.values_left.checked_sub(values.saturating_mul(self.subsets)) {
+        let subsets = if HAS_COMPRESSION { self.subsets } else { 1 };
+        match self.values_left.checked_sub(values.saturating_mul(subsets)) {
             Some(left) => self.values_left = left,
             None => {
                 let cause = Cause::TooManyValues { limit: self.max_values };
@@ -124,7 +138,7 @@ impl<'a> Reader<'a> {
     #[cfg_attr(not(target_os = "none"), inline)]
     pub(crate) fn packed(&mut self, encoding: Encoding) -> Result<Packed, Fault> {
         let base = self.take(encoding.width_bits())?;
-        if !self.compressed {
+        if !self.is_compressed() {
             return Ok(Packed::single(base));
         }
         let at = self.take(INCREMENT_WIDTH_BITS as usize)?;

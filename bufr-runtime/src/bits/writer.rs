@@ -12,7 +12,7 @@
 //! Invariants: the low `position % 8` bits of `latest` are those of the partly filled octet, and a
 //! value has no bit set above its width.
 
-use super::WORD_BITS;
+use super::{BY_OCTET, WORD_BITS, by_octet};
 use crate::format::ones;
 use crate::packer::Packer;
 use crate::shape::{Part, Role};
@@ -62,6 +62,11 @@ impl<'a> Writer<'a> {
     #[cfg_attr(not(target_os = "none"), inline(always))]
     #[cfg_attr(target_os = "none", inline(never))]
     pub(crate) fn put(&mut self, bits: u64, width_bits: u32) {
+        if BY_OCTET {
+            by_octet::store(self.out, self.position, bits, width_bits);
+            self.position += width_bits as usize;
+            return;
+        }
         let at = self.position / 8;
         let pending = self.position as u32 % 8;
         self.latest = self.latest << width_bits | bits;
@@ -74,9 +79,9 @@ impl<'a> Writer<'a> {
     }
 
     /// Appends 1 to 64 bits.
-    #[cfg_attr(not(target_os = "none"), inline(always))]
+    #[inline(always)]
     pub(crate) fn put_wide(&mut self, bits: u64, width_bits: u32) {
-        if width_bits > WORD_BITS {
+        if !BY_OCTET && width_bits > WORD_BITS {
             self.put(bits >> 32, width_bits - 32);
             self.put(bits & ones(32), 32);
         } else {

@@ -80,6 +80,9 @@ impl Decimal {
     /// The value with `scale` places, rounded half away from zero; `None` beyond 64 bits.
     #[cfg_attr(not(target_os = "none"), inline)]
     pub const fn rescale(self, scale: i16) -> Option<Self> {
+        if cfg!(target_os = "none") {
+            return self.rescale_by_digit(scale);
+        }
         if scale == self.scale || self.magnitude == 0 {
             return Some(Self { scale, ..self });
         }
@@ -91,7 +94,6 @@ impl Decimal {
                 Some(magnitude) => magnitude,
                 None => return None,
             },
-            (true, false) if cfg!(target_os = "none") => drop_digits(self.magnitude, places),
             (true, false) => {
                 let power = INTEGER_POWERS[places];
                 match self.magnitude.checked_div(power) {
@@ -101,6 +103,31 @@ impl Decimal {
             }
         };
         Some(Self { magnitude, scale, negative: self.negative && magnitude != 0 })
+    }
+
+    /// Like [`rescale`](Self::rescale), with no table of powers and no division of 64 bits. A
+    /// microcontroller has no instruction for that, and the compiler's routine takes 400 octets.
+    const fn rescale_by_digit(mut self, scale: i16) -> Option<Self> {
+        let mut dropped = 0;
+        while self.scale != scale && (self.magnitude != 0 || dropped != 0) {
+            if self.scale > scale {
+                (self.magnitude, dropped) = divide_by_ten(self.magnitude);
+                self.scale -= 1;
+            } else if self.magnitude <= u64::MAX / 10 {
+                self.magnitude *= 10;
+                self.scale += 1;
+            } else {
+                return None;
+            }
+        }
+        let magnitude = self.magnitude + (dropped >= 5) as u64;
+        Some(Self { magnitude, scale, negative: self.negative && magnitude != 0 })
+    }
+
+    /// How far the digits with `scale` places lie above `reference`, if 64 bits hold that.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    pub(crate) fn above(self, reference: i64, scale: i16) -> Option<u64> {
+        (self.rescale(scale)?.mantissa() - i128::from(reference)).try_into().ok()
     }
 
     /// The nearest double.
@@ -152,44 +179,45 @@ impl PartialOrd for Decimal {
 
 impl PartialEq for Decimal {
     fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
+        let (coarse, fine) = if self.scale < other.scale { (self, other) } else { (other, self) };
+        coarse.rescale(fine.scale).is_some_and(|it| {
+            it.magnitude == fine.magnitude && (it.negative == fine.negative || it.magnitude == 0)
+        })
     }
 }
 
 impl Eq for Decimal {}
 
-/// `magnitude` without its last `places` digits, rounded half up.
-///
-/// A microcontroller has no instruction that divides 64 bits, and the compiler's routine for it takes
-/// 400 octets of flash. So this is long division by ten, in pieces of 16 bits.
-const fn drop_digits(mut magnitude: u64, mut places: usize) -> u64 {
-    let mut last_digit = 0;
-    while places > 0 {
-        last_digit = 0;
-        let mut piece = 0;
-        while piece < 4 {
-            // The next piece leaves at the top, and its quotient enters at the bottom.
-            let dividend = last_digit << 16 | (magnitude >> 48) as u32;
-            magnitude = magnitude << 16 | (dividend / 10) as u64;
-            last_digit = dividend % 10;
-            piece += 1;
-        }
-        places -= 1;
+/// The quotient and the remainder, by long division in pieces of 16 bits.
+const fn divide_by_ten(mut magnitude: u64) -> (u64, u32) {
+    let mut remainder = 0;
+    let mut piece = 0;
+    while piece < 4 {
+        // The next piece leaves at the top, and its quotient enters at the bottom.
+        let dividend = remainder << 16 | (magnitude >> 48) as u32;
+        magnitude = magnitude << 16 | (dividend / 10) as u64;
+        remainder = dividend % 10;
+        piece += 1;
     }
-    magnitude + (last_digit >= 5) as u64
+    (magnitude, remainder)
 }
 
 #[cfg(test)]
 mod tests {
+    use super::Decimal;
+
     #[test]
-    fn long_division_rounds_as_rescaling_does() {
+    fn rescaling_by_digit_agrees_with_rescaling_by_powers() {
         let mut rng = fastrand::Rng::with_seed(5);
-        for _ in 0..5000 {
+        let parts = |value: Decimal| (value.mantissa(), value.scale());
+        for _ in 0..20_000 {
             let magnitude = rng.u64(..) >> rng.u32(..64);
-            let places = rng.usize(1..20);
-            let value = super::Decimal::from_wide(magnitude.into(), places as i16);
-            let whole = value.rescale(0).map(super::Decimal::mantissa);
-            assert_eq!(Some(super::drop_digits(magnitude, places).into()), whole);
+            let value = Decimal { magnitude, scale: rng.i16(-12..12), negative: rng.bool() };
+            let scale = rng.i16(-12..12);
+            let rescaled = value.rescale(scale);
+            assert_eq!(value.rescale_by_digit(scale).map(parts), rescaled.map(parts));
+            let other = Decimal { negative: rng.bool(), ..rescaled.unwrap_or_default() };
+            assert_eq!(value == other, value.cmp(&other).is_eq());
         }
     }
 }

@@ -39,7 +39,7 @@ impl Reader<'_> {
             for &encoding in prefix.encodings {
                 let start = self.position;
                 self.packed(encoding)?;
-                if !self.compressed {
+                if !self.is_compressed() {
                     bits += self.position - start;
                     self.position = start;
                 }
@@ -56,7 +56,7 @@ impl Reader<'_> {
         shape: &'static Shape,
         subsets: usize,
     ) -> Result<(), Error> {
-        if self.compressed {
+        if self.is_compressed() {
             return self.check(shape, subsets);
         }
         for subset in 0..subsets {
@@ -97,7 +97,7 @@ impl<'a> LeadingReader<'a> {
         if self.values.is_empty() {
             return Ok(());
         }
-        if self.subset > 0 && !self.reader.compressed {
+        if self.subset > 0 && !self.reader.is_compressed() {
             self.reader.skip(self.shape.parts())?;
         }
         let mut reader = self.reader;
@@ -111,7 +111,7 @@ impl<'a> LeadingReader<'a> {
                 store_raw(packed.raw(&reader, encoding.format(), self.subset)?, stored);
             }
         }
-        if !reader.compressed {
+        if !reader.is_compressed() {
             self.reader = reader;
         }
         Ok(())

@@ -6,6 +6,7 @@ mod native;
 mod number;
 mod tables;
 mod text;
+mod utf8;
 
 pub use capacity::Capacity;
 pub use marker::Marker;

@@ -2,6 +2,7 @@
 
 use core::fmt::{self, Write};
 
+use super::utf8::is_utf8;
 use crate::{Error, ErrorKind};
 
 #[inline]
@@ -40,13 +41,19 @@ pub(crate) fn pad(text: &[u8], out: &mut [u8]) -> Result<(), ErrorKind> {
 
 /// Writes UTF-8, or Latin-1 if only that fits and it reads back the same.
 pub(crate) fn pad_str(text: &str, out: &mut [u8]) -> Result<(), ErrorKind> {
-    let Err(too_long) = pad(text.as_bytes(), out) else { return Ok(()) };
-    out.fill(b' ');
-    let mut slots = out.iter_mut();
-    for character in text.trim_end_matches([' ', '\0']).chars() {
-        *slots.next().ok_or(too_long)? = u8::try_from(character).map_err(|_| too_long)?;
+    let mut rest = text.as_bytes();
+    let Err(too_long) = pad(rest, out) else { return Ok(()) };
+    rest = trim(rest);
+    for slot in &mut *out {
+        // In UTF-8, the upper half of Latin-1 takes two octets, which start with C2 or C3.
+        (*slot, rest) = match rest {
+            [] => (b' ', rest),
+            [ascii @ ..0x80, after @ ..] => (*ascii, after),
+            [first @ ..0xc4, second, after @ ..] => (first << 6 | second & 0x3f, after),
+            _ => return Err(too_long),
+        };
     }
-    if is_missing(out) || str::from_utf8(out).is_ok() { Err(too_long) } else { Ok(()) }
+    if !rest.is_empty() || is_missing(out) || is_utf8(out) { Err(too_long) } else { Ok(()) }
 }
 
 /// Octets shown as UTF-8 where they are valid as that, otherwise as Latin-1.
@@ -268,11 +275,28 @@ fn append(octets: &[u8], out: &mut impl Write, max: usize) -> Result<(), ErrorKi
         return Err(ErrorKind::Missing);
     }
     let octets = trim(octets);
-    let written = match str::from_utf8(octets) {
-        Ok(text) => out.write_str(text),
-        Err(_) => octets.iter().try_for_each(|&octet| out.write_char(octet.into())),
+    let written = if cfg!(target_os = "none") {
+        append_chars(octets, out)
+    } else if let Ok(text) = str::from_utf8(octets) {
+        out.write_str(text)
+    } else {
+        append_chars(octets, out)
     };
     written.map_err(|_| ErrorKind::TextTooLong { len: octets.len(), max })
+}
+
+/// Appends UTF-8, or else Latin-1, one character at a time.
+#[cfg(any(feature = "alloc", feature = "heapless"))]
+fn append_chars(mut octets: &[u8], out: &mut impl Write) -> fmt::Result {
+    let is_utf8 = is_utf8(octets);
+    loop {
+        let next = match is_utf8 {
+            true => super::utf8::take_char(&mut octets),
+            false => octets.split_off_first().map(|&octet| octet.into()),
+        };
+        let Some(character) = next else { return Ok(()) };
+        out.write_char(character)?;
+    }
 }
 
 #[cfg(feature = "alloc")]

@@ -5,10 +5,13 @@ use cortex_m_semihosting::{debug, hio};
 const PAINT: u32 = 0xa5c3_5a3c;
 const PAINTED_WORDS: usize = 4096;
 
-/// The chip's 44 interrupt vectors, which a crate for the chip would supply. None is enabled.
+/// Of the two chips, only the Cortex-M0 has no atomic operations.
+const VECTORS: usize = if cfg!(target_has_atomic = "ptr") { 44 } else { 32 };
+
+/// The chip's interrupt vectors, which a crate for the chip would supply. None is enabled.
 #[unsafe(link_section = ".vector_table.interrupts")]
 #[unsafe(no_mangle)]
-static __INTERRUPTS: [usize; 44] = [0; 44];
+static __INTERRUPTS: [usize; VECTORS] = [0; VECTORS];
 
 /// Prints the job's message in hexadecimal and the stack that it used, and exits.
 pub fn run(buffer: &mut [u8], mut job: impl FnMut(&mut [u8]) -> Option<usize>) -> ! {

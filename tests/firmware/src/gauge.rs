@@ -15,13 +15,23 @@ struct Gauge {
 
 pub const LEN: usize = max_len::<Gauge>(&Gauge::HEADER, 1, &[6]);
 
-pub fn write_and_read_back(out: &mut [u8]) -> Option<usize> {
-    let name = "SYNTH".try_into().ok()?;
-    let sent = [Gauge {
-        name,
+fn reading() -> Option<Gauge> {
+    Some(Gauge {
+        name: "SYNTH".try_into().ok()?,
         temperature: Some(Decimal::new(28_815, 2)),
         pressures: [101_320, 101_290].into(),
-    }];
+    })
+}
+
+pub fn write(out: &mut [u8]) -> Option<usize> {
+    // Real values come from sensors, so the compiler must not know these.
+    let sent = [reading()?];
+    let (sent, time) = core::hint::black_box((&sent, &crate::TIME));
+    Gauge::encode_to_slice(&Gauge::header(*time), sent, out).ok()
+}
+
+pub fn write_and_read_back(out: &mut [u8]) -> Option<usize> {
+    let sent = [reading()?];
     let len = Gauge::encode_to_slice(&Gauge::header(crate::TIME), &sent, out).ok()?;
     let mut received = heapless::Vec::<Gauge, 1>::new();
     Gauge::decode_into(&Message::parse(core::hint::black_box(out)).ok()?, &mut received).ok()?;

@@ -5,6 +5,7 @@
 pub mod gauge;
 pub mod network;
 pub mod occultation;
+pub mod omissions;
 pub mod stations;
 
 #[cfg(target_os = "none")]
