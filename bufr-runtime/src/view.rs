@@ -1,9 +1,9 @@
 //! Reading a message in place.
 
-use crate::bits::{Reader, Scrutiny, bits_at};
+use crate::bits::{INCREMENT_WIDTH_BITS, Reader, bits_at};
 use crate::omitted::HAS_COMPRESSION;
 use crate::picking::{Opened, locate};
-use crate::shape::{Role, Shape};
+use crate::shape::{Part, Role, Shape};
 use crate::values::Exact;
 use crate::{Count, Decode, Error, ErrorKind, Message, Text};
 
@@ -35,16 +35,21 @@ pub trait View: Decode {
         if Self::SHAPE.is_stateful {
             return Err(ErrorKind::NeedsHeap.into());
         }
-        let Opened { mut reader, leading_bits, .. } =
+        let Opened { reader, leading_bits, .. } =
             located.open::<Self>(message, Self::SHAPE.min_values)?;
         if const { Self::PREFIXES.is_empty() } {
             reader.check(Self::SHAPE, message.subsets())?;
         } else {
             reader.check_after_leading(leading_bits, Self::SHAPE, message.subsets())?;
         }
-        reader.is_checked = true;
         let step = if reader.is_compressed() { Step::Subset } else { Step::Pass };
-        let cursor = Cursor { reader, shape: Self::SHAPE, subset: 0 };
+        let cursor = Cursor {
+            bytes: reader.bytes,
+            position: reader.position,
+            shape: Self::SHAPE,
+            subset: 0,
+            compressed_subsets: if reader.is_compressed() { message.subsets() as u16 } else { 0 },
+        };
         Ok(Views {
             walk: Walk { cursor, step, leading_bits, left: message.subsets() },
             first: [const { None }; _],
@@ -53,79 +58,123 @@ pub trait View: Decode {
 }
 
 /// The start of one record of one subset, in data that has been checked.
+///
+/// Views are copied about on small stacks, so this keeps only a part of a [`Reader`].
 #[derive(Clone, Copy)]
 #[doc(hidden)]
 pub struct Cursor<'a> {
-    reader: Reader<'a>,
+    bytes: &'a [u8],
+    position: usize,
     shape: &'static Shape,
-    subset: usize,
+    subset: u16,
+    /// The subsets in each column, or 0 if the data is uncompressed.
+    compressed_subsets: u16,
 }
 
 impl core::fmt::Debug for Cursor<'_> {
     fn fmt(&self, out: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-        write!(out, "at bit {}", self.reader.position)
+        write!(out, "at bit {}", self.position)
     }
 }
 
 impl<'a> Cursor<'a> {
+    fn is_compressed(&self) -> bool {
+        HAS_COMPRESSION && self.compressed_subsets > 0
+    }
+
+    fn reader_at(&self, position: usize) -> Reader<'a> {
+        Reader::of_checked(self.bytes, position, self.compressed_subsets.into())
+    }
+
     /// Moves past the record, and notes the bit at which each of its parts starts.
-    fn pass(&mut self, starts: &mut [u32]) {
+    fn index(&mut self, starts: &mut [u32]) {
         for (part, start) in self.shape.parts.iter().zip(starts) {
             // A message has fewer than 2^27 bits.
-            *start = self.reader.position as u32;
-            match part.role {
-                Role::Value { encoding, .. } if !self.reader.is_compressed() => {
-                    self.reader.position += encoding.width_bits();
+            *start = self.position as u32;
+            self.pass(part);
+        }
+    }
+
+    #[cfg_attr(not(target_os = "none"), inline(always))]
+    fn pass(&mut self, part: &Part) {
+        match part.role {
+            Role::Value { encoding, .. } => {
+                self.position += encoding.width_bits();
+                if self.is_compressed() {
+                    let stated = bits_at(self.bytes, self.position, INCREMENT_WIDTH_BITS) as usize;
+                    let increment_bits = if encoding.is_text() { 8 * stated } else { stated };
+                    self.position += INCREMENT_WIDTH_BITS as usize;
+                    self.position += increment_bits * usize::from(self.compressed_subsets);
                 }
-                // The message was checked, so this cannot fail.
-                _ => _ = self.reader.pass(core::slice::from_ref(part), Scrutiny::Lengths),
+            }
+            Role::Group(body) => self.pass_records(body, 1),
+            Role::Replication { count, body } => {
+                let passes = count.passes(self.count(count, body));
+                self.pass_records(body, passes);
+            }
+            Role::Bitmap(_) => {}
+        }
+    }
+
+    fn pass_records(&mut self, shape: &Shape, passes: usize) {
+        if shape.is_fixed && !self.is_compressed() {
+            self.position += shape.min_bits * passes;
+            return;
+        }
+        for _ in 0..passes {
+            for part in shape.parts {
+                self.pass(part);
             }
         }
     }
 
-    /// Goes from the end of a record that began at `start` to the next.
-    fn step(&mut self, step: Step, start: usize) {
-        if step != Step::Pass {
-            self.reader.position = start;
-        }
-        self.subset += usize::from(HAS_COMPRESSION && step == Step::Subset);
-    }
-
-    fn reader_at(&self, start: u32) -> Reader<'a> {
-        let mut reader = self.reader;
-        reader.position = start as usize;
-        reader
+    /// Reads the count of a replication, and moves to its first item.
+    // Out of line, it takes no stack in each level of the recursion that calls it.
+    #[cfg_attr(target_os = "none", inline(never))]
+    fn count(&mut self, count: Count, body: &Shape) -> usize {
+        let mut reader = self.reader_at(self.position);
+        // The message was checked, so this cannot fail.
+        let items = reader.count(count, body, 0).unwrap_or(0);
+        self.position = reader.position;
+        items
     }
 
     fn raw(&self, index: usize, start: u32) -> Option<u64> {
         let encoding = self.shape.parts.get(index)?.encoding();
-        if !self.reader.is_compressed() {
-            return Some(bits_at(self.reader.bytes, start as usize, encoding.width_bits() as u32));
+        if !self.is_compressed() {
+            return Some(bits_at(self.bytes, start as usize, encoding.width_bits() as u32));
         }
-        let mut reader = self.reader_at(start);
-        reader.packed(encoding).ok()?.raw(&reader, encoding.format(), self.subset).ok()
+        let mut reader = self.reader_at(start as usize);
+        reader.packed(encoding).ok()?.raw(&reader, encoding.format(), self.subset.into()).ok()
     }
 
     fn octets(&self, index: usize, start: u32, out: &mut [u8]) -> Option<()> {
         let encoding = self.shape.parts.get(index)?.encoding();
-        let mut reader = self.reader_at(start);
-        reader.packed(encoding).ok()?.text(&reader, self.subset, out).ok()
+        let mut reader = self.reader_at(start as usize);
+        reader.packed(encoding).ok()?.text(&reader, self.subset.into(), out).ok()
     }
 
     fn enter(&self, index: usize, start: u32) -> Walk<'a> {
-        let reader = self.reader_at(start);
-        let cursor = Self { reader, ..*self };
+        let cursor = Self { position: start as usize, ..*self };
         let mut walk = Walk { cursor, step: Step::Pass, leading_bits: 0, left: 0 };
-        if let Some(&Role::Replication { count, body }) =
-            self.shape.parts.get(index).map(|part| &part.role)
+        if let Some(&Part { role: Role::Replication { count, body }, .. }) =
+            self.shape.parts.get(index)
         {
             walk.cursor.shape = body;
-            walk.left = walk.cursor.reader.count(count, body, 0).unwrap_or(0);
+            walk.left = walk.cursor.count(count, body);
             if let Count::Repetition { .. } = count {
                 walk.step = Step::Stay;
             }
         }
         walk
+    }
+
+    /// Goes from the end of a record that began at `start` to the next.
+    fn step(&mut self, step: Step, start: usize) {
+        if step != Step::Pass {
+            self.position = start;
+        }
+        self.subset += u16::from(HAS_COMPRESSION && step == Step::Subset);
     }
 }
 
@@ -170,7 +219,7 @@ pub trait FromCursor<'a>: Sized {
 
     /// The same compressed columns for another subset. A bare value is never a subset, and has none.
     #[inline]
-    fn for_subset(&self, _subset: usize) -> Option<Self> {
+    fn for_subset(&self, _subset: u16) -> Option<Self> {
         None
     }
 }
@@ -179,12 +228,12 @@ impl<'a, const PARTS: usize> FromCursor<'a> for Indexed<'a, PARTS> {
     #[inline]
     fn from_cursor(cursor: &mut Cursor<'a>) -> Self {
         let mut indexed = Self { cursor: *cursor, starts: [0; PARTS] };
-        cursor.pass(&mut indexed.starts);
+        cursor.index(&mut indexed.starts);
         indexed
     }
 
     #[inline]
-    fn for_subset(&self, subset: usize) -> Option<Self> {
+    fn for_subset(&self, subset: u16) -> Option<Self> {
         Some(Self { cursor: Cursor { subset, ..self.cursor }, ..*self })
     }
 }
@@ -239,8 +288,8 @@ impl<'a, T: FromCursor<'a>> Iterator for Views<'a, T> {
     fn next(&mut self) -> Option<T> {
         let Walk { cursor, step, leading_bits, left } = &mut self.walk;
         *left = left.checked_sub(1)?;
-        let start = cursor.reader.position;
-        cursor.reader.position += *leading_bits;
+        let start = cursor.position;
+        cursor.position += *leading_bits;
         if let (Step::Subset, Some(first)) = (*step, self.first.first_mut()) {
             let first = first.get_or_insert_with(|| T::from_cursor(cursor));
             cursor.subset += 1;

@@ -158,7 +158,7 @@ impl Emitter {
                 }
 
                 #[inline]
-                fn for_subset(&self, subset: usize) -> Option<Self> {
+                fn for_subset(&self, subset: u16) -> Option<Self> {
                     #rt::FromCursor::for_subset(&self.0, subset).map(Self)
                 }
             }

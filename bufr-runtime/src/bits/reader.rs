@@ -65,6 +65,24 @@ impl<'a> Reader<'a> {
         Ok(reader)
     }
 
+    /// Starts anywhere in a message that has passed [`check`](Self::check), and so needs no limits.
+    /// `compressed_subsets` is 0 for uncompressed data.
+    #[inline]
+    pub(crate) fn of_checked(bytes: &'a [u8], position: usize, compressed_subsets: usize) -> Self {
+        Self {
+            bytes,
+            position,
+            end: 8 * bytes.len(),
+            subsets: compressed_subsets.max(1),
+            compressed: compressed_subsets > 0,
+            is_checked: true,
+            #[cfg(feature = "alloc")]
+            has_bare_references: false,
+            values_left: usize::MAX,
+            max_values: usize::MAX,
+        }
+    }
+
     /// A constant in a program without compression, so that the code for it falls away.
     #[inline(always)]
     pub(crate) fn is_compressed(&self) -> bool {
