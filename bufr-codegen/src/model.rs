@@ -231,6 +231,17 @@ impl Member {
         self.binding.is_none() && self.peeks.is_empty() && self.choice.is_none() && !is_searched
     }
 
+    /// Whether reading may fill some of `field` here, depending on the data.
+    pub fn searches_for(&self, field: &Ident) -> bool {
+        let takes = |peek: &Peek| matches!(peek, Peek::Take { binding, .. } if binding.root() == Some(field));
+        let holds = |member: &Self| {
+            member.searches_for(field)
+                || member.binding.as_ref().is_some_and(|it| it.root() == Some(field))
+        };
+        self.peeks.iter().any(takes)
+            || matches!(&self.role, Role::Replication { body: Body::Searched(block), .. } if block.iter().any(holds))
+    }
+
     /// The uncompressed size of a value or of what is passed over, if it is always the same.
     pub fn fixed_bits(&self) -> Option<usize> {
         match &self.role {
@@ -281,6 +292,11 @@ impl Cleared {
 }
 
 impl Binding {
+    /// The field of the record's own struct that holds it, perhaps within a plain struct.
+    pub fn root(&self) -> Option<&Ident> {
+        self.within.first().or(self.name.as_ref())
+    }
+
     /// The name in errors, such as `position.latitude`. `None` if the value is the whole item.
     pub fn label(&self) -> Option<String> {
         let names = self.within.iter().chain([self.name.as_ref()?]);

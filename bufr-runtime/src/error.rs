@@ -114,6 +114,8 @@ pub enum ErrorKind {
     NoColumns,
     /// The message is compressed, and the program was built with `bufr_without="compression"`.
     CompressionLeftOut,
+    /// The message has a layout of the struct that its view cannot take.
+    NoView,
 }
 
 impl Error {
@@ -396,6 +398,11 @@ impl fmt::Display for ErrorKind {
             Self::CompressionLeftOut => write!(
                 out,
                 "the message is compressed, and this program was built without compression"
+            ),
+            Self::NoView => write!(
+                out,
+                "this layout stores the struct's fields otherwise than its first, so it can be \
+                 decoded into structs but not read through their views"
             ),
             Self::NeedsHeap => write!(
                 out,

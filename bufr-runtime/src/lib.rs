@@ -192,7 +192,7 @@ pub mod __private {
     pub use crate::values::{
         Capacity, CodeNames, Exact, TextValue, Value, debug_code, debug_flags,
     };
-    pub use crate::view::{Cursor, FromCursor, Indexed};
+    pub use crate::view::{Cursor, FromCursor, Indexed, Viewed};
     pub use crate::{
         BitmapOperator, Count, DateTime, Decimal, Decode, Descriptor, Encode, Encoding, ErrorKind,
         Format, Header, Items, Leading, LeadingElement, LeadingGroup,

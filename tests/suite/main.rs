@@ -6,6 +6,7 @@ mod columns;
 mod compression;
 mod consumers;
 mod define;
+mod derived_in_place;
 mod diagnostics;
 mod errors;
 mod feed;

@@ -48,6 +48,9 @@ pub struct StructAttributes {
     pub leading: Option<Spanned<Vec<Descriptor>>>,
     pub is_part: bool,
     pub columns: ColumnsName,
+    /// Set if a view is wanted. It holds the view's name, unless that is the usual one.
+    pub view: Option<Spanned<Option<Ident>>>,
+    pub stream: Option<Span>,
     pub settings: Settings,
     pub keys: Keys,
     runtime_crate: Option<TokenStream>,
@@ -75,6 +78,8 @@ impl StructAttributes {
             Some("leading") => self.leading = Some(item.parsed("301150", parse_list)?),
             Some("part") => self.is_part = item.flag()?,
             Some("columns") => self.columns = columns_name(item)?,
+            Some("view") => self.view = view_name(item)?,
+            Some("stream") => self.stream = item.flag()?.then_some(item.span),
             Some("master_version") => {
                 self.settings.master_version = Some(item.integer(0, 255)?.value as u8);
             }
@@ -92,8 +97,8 @@ impl StructAttributes {
                 let Some(&(key, max)) = number else {
                     let header = HEADER_NUMBERS.map(|(name, _)| name).join(", ");
                     return Err(item.unknown(&format!(
-                        "template, replication, leading, part, columns, tables, master_version, \
-                         {header}, compressed, crate or derive_crate"
+                        "template, replication, leading, part, columns, view, stream, tables, \
+                         master_version, {header}, compressed, crate or derive_crate"
                     )));
                 };
                 self.settings.header.push((key, item.integer(0, max.into())?.value as u16));
@@ -126,6 +131,15 @@ fn columns_name(item: &Item) -> syn::Result<ColumnsName> {
         Some(Lit::Bool(_)) => Ok(ColumnsName::LeftOut),
         _ => Err(expected()),
     }
+}
+
+fn view_name(item: &Item) -> syn::Result<Option<Spanned<Option<Ident>>>> {
+    let span = item.span;
+    let Some(Lit::Str(name)) = &item.value else {
+        return Ok(item.flag()?.then_some(Spanned { value: None, span }));
+    };
+    let name = name.parse().map_err(|_| item.expected("the name of a struct in quotes"))?;
+    Ok(Some(Spanned { value: Some(name), span }))
 }
 
 /// What the text in a field's attribute names.

@@ -6,6 +6,7 @@ mod codes;
 mod define;
 mod faults;
 mod fields;
+mod in_place;
 mod items;
 mod mapping;
 mod pick;
@@ -21,7 +22,7 @@ use self::attributes::{ColumnsName, StructAttributes};
 use self::faults::Faults;
 use self::fields::{Kind, Struct};
 use self::plain::PlainStructs;
-use crate::emit::Emitter;
+use crate::emit::{DerivedView, Emitter};
 use crate::leading;
 use crate::model::Record;
 
@@ -145,13 +146,19 @@ fn compile(
     };
     let visibility = derived.visibility.to_token_stream();
     let columns = columns.map(|name| emitter.columns(&record, &name, &visibility, is_whole));
+    let stream = in_place::stream(&emitter, derived, &record, faults);
+    let view = in_place::view(&emitter, derived, &record, is_whole, faults);
+    let (view, accessors) = view
+        .map(|DerivedView { declaration, implementations }| (declaration, implementations))
+        .unzip();
 
     // Cargo does not see what a macro reads, but it does see what the code includes.
     let files = tables.files().into_iter().filter(|path| path.is_file());
     let files = files.map(|path| path.to_string_lossy().into_owned());
-    let items = quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)* #items);
+    let items =
+        quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)* #items #stream #accessors);
     let hidden = wrapped(&emitter, items);
-    Some(quote!(#hidden #columns))
+    Some(quote!(#hidden #columns #view))
 }
 
 fn columns_name(derived: &Struct) -> Option<Ident> {

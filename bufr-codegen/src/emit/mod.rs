@@ -10,9 +10,11 @@ mod read;
 mod read_fields;
 mod search;
 mod shape;
+mod stream;
 #[cfg(feature = "build")]
 mod structs;
 mod template;
+mod view;
 mod write;
 
 use bufr_runtime::{Descriptor, Encoding};
@@ -25,6 +27,7 @@ pub use mapping::{Content, ListKind, MappedField, MappedStruct};
 #[cfg(feature = "build")]
 pub use structs::Description;
 pub use template::{Descriptors, Whole};
+pub use view::{DerivedView, ViewedField};
 
 use crate::model::{Binding, Member, Role};
 

@@ -1,4 +1,4 @@
-//! What only generated modules have: the structs, and their views, streams, schemas and serde.
+//! What only generated modules have: the structs, and their schemas and serde.
 
 use bufr_runtime::schema::Kind;
 use bufr_runtime::{Count, Descriptor};
@@ -110,103 +110,5 @@ impl Emitter {
                 }
             }
         }
-    }
-
-    pub fn view(&self, record: &Record, is_whole: bool) -> TokenStream {
-        let krate = &self.krate;
-        let rt = &self.rt;
-        let name = &record.packer;
-        let view = format_ident!("{name}View");
-        let doc = docs(&format!("A [`{name}`] that is read in place."));
-        let accessors = record.bound().map(|(index, role, Binding { name, ty, doc, .. })| {
-            let index = number(index);
-            let (ty, read) = match role {
-                Role::Value { encoding, .. } if encoding.is_text() => {
-                    (ty.clone(), quote!(text(#index)))
-                }
-                Role::Replication { count, body, .. } => {
-                    let item = bare_type(body).unwrap_or_else(|| {
-                        let view = format_ident!("{}View", body.packer().to_string());
-                        quote!(#view<'a>)
-                    });
-                    match count {
-                        Count::Delayed { width_bits: 1 } => {
-                            (quote!(Option<#item>), quote!(items(#index).next()))
-                        }
-                        _ => (quote!(Views<'a, #item>), quote!(items(#index))),
-                    }
-                }
-                _ => (ty.clone(), quote!(value(#index))),
-            };
-            let doc = docs(doc.lines().next().unwrap_or_default());
-            quote!(#doc #[inline] pub fn #name(&self) -> #ty { self.0.#read })
-        });
-        let parts = number(record.members.len());
-        let whole =
-            is_whole.then(|| quote!(impl #krate::View for #name { type View<'a> = #view<'a>; }));
-        quote! {
-            #doc
-            #[derive(Clone, Copy, Debug)]
-            pub struct #view<'a>(#rt::Indexed<'a, #parts>);
-
-            impl<'a> #view<'a> { #(#accessors)* }
-
-            impl<'a> #rt::FromCursor<'a> for #view<'a> {
-                #[inline]
-                fn from_cursor(cursor: &mut #rt::Cursor<'a>) -> Self {
-                    Self(#rt::FromCursor::from_cursor(cursor))
-                }
-
-                #[inline]
-                fn for_subset(&self, subset: u16) -> Option<Self> {
-                    #rt::FromCursor::for_subset(&self.0, subset).map(Self)
-                }
-            }
-
-            #whole
-        }
-    }
-
-    /// `streamed` lists the parts whose items need a heap when they are held in the struct.
-    pub fn stream(&self, record: &Record, streamed: &[usize]) -> TokenStream {
-        let rt = &self.rt;
-        let name = &record.packer;
-        let mut parameters = Vec::new();
-        let mut iterators = Vec::new();
-        for (_, role, Binding { name, .. }) in
-            record.bound().filter(|(index, ..)| streamed.contains(index))
-        {
-            let Role::Replication { body, .. } = role else { continue };
-            let packer = body.packer();
-            let (item, adapter) = match bare_type(body) {
-                Some(ty) => (quote!(Item = #ty), quote!(.map(#rt::bare::<#packer>))),
-                None => (quote!(Item: Stream<#packer>), quote!()),
-            };
-            parameters.push(quote!(#name: impl IntoIterator<#item, IntoIter: ExactSizeIterator>));
-            iterators.push(quote!(#name.into_iter() #adapter));
-        }
-        let write = self.write(record, streamed);
-        quote! {
-                    impl #name {
-                        /// Pairs these fields with items from iterators, to be written by `encode_stream`
-                        /// with no heap. The lists in `self` are ignored.
-                        pub fn stream(self, #(#parameters),*) -> impl Stream<Self> {
-                            let streams = (#(#iterators,)*);
-                            #rt::deferred(move |output| {
-                                let item = &self;
-        let parts = <Self as #rt::Packer>::SHAPE.parts();
-                                #write
-                                #rt::Ok(())
-                            })
-                        }
-                    }
-                }
-    }
-}
-
-fn bare_type(body: &Body) -> Option<TokenStream> {
-    match body {
-        Body::Record(record) => record.bare().map(|(_, binding)| binding.ty.clone()),
-        _ => None,
     }
 }

@@ -144,7 +144,7 @@ impl<'a> Builder<'a> {
         let mut tokens = before;
         tokens.extend(emitter.definition(&record, doc, !draft.needs_heap));
         if !self.is_stateful && !draft.streamed.is_empty() {
-            tokens.extend(emitter.stream(&record, &draft.streamed));
+            tokens.extend(emitter.stream(&record, &draft.streamed, &quote!(pub)));
         }
         if !self.is_stateful {
             tokens.extend(emitter.view(&record, is_whole));

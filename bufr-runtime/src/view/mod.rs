@@ -1,13 +1,18 @@
 //! Reading a message in place.
 
+mod derived;
+
 use crate::bits::{INCREMENT_WIDTH_BITS, Reader, bits_at};
 use crate::omitted::HAS_COMPRESSION;
 use crate::picking::{Opened, locate};
 use crate::shape::{Part, Role, Shape};
 use crate::values::Exact;
 use crate::{Count, Decode, Error, ErrorKind, Message, Text};
+pub use derived::Viewed;
 
 /// A template whose subsets can be read in place, with no heap and no struct in memory.
+///
+/// Structs from specs implement it, and derived structs that have `#[bufr(view)]`.
 ///
 /// ```
 /// use bufr_runtime::{Message, View};
@@ -23,30 +28,38 @@ pub trait View: Decode {
     /// One subset. It has a method for each field of the struct.
     type View<'a>: FromCursor<'a>;
 
-    /// Checks the whole message once, so that no accessor can fail, and iterates over its subsets.
+    /// Checks the whole message once, and iterates over its subsets. After that an accessor can only
+    /// fail in a derived struct, where the field's type cannot hold its value.
     ///
     /// A view notes where its fields start when it is made, so an accessor goes straight to its own.
     ///
     /// # Errors
     ///
-    /// As [`Decode::decode`].
+    /// As [`Decode::decode`], and if the message stores the struct's fields otherwise than the newest
+    /// layout of its first template does.
     fn views<'a>(message: &Message<'a>) -> Result<Views<'a, Self::View<'a>>, Error> {
         let located = locate::<Self>(message)?;
-        if Self::SHAPE.is_stateful {
+        let shape =
+            if const { Self::LAYOUTS.len() == 1 } { Self::SHAPE } else { located.layout.shape };
+        // Layouts that share their code differ only in what the struct passes over.
+        if const { Self::LAYOUTS.len() > 1 } && located.layout.code != 0 {
+            return Err(ErrorKind::NoView.into());
+        }
+        if shape.is_stateful {
             return Err(ErrorKind::NeedsHeap.into());
         }
         let Opened { reader, leading_bits, .. } =
-            located.open::<Self>(message, Self::SHAPE.min_values)?;
+            located.open::<Self>(message, shape.min_values)?;
         if const { Self::PREFIXES.is_empty() } {
-            reader.check(Self::SHAPE, message.subsets())?;
+            reader.check(shape, message.subsets())?;
         } else {
-            reader.check_after_leading(leading_bits, Self::SHAPE, message.subsets())?;
+            reader.check_after_leading(leading_bits, shape, message.subsets())?;
         }
         let step = if reader.is_compressed() { Step::Subset } else { Step::Pass };
         let cursor = Cursor {
             bytes: reader.bytes,
             position: reader.position,
-            shape: Self::SHAPE,
+            shape,
             subset: 0,
             compressed_subsets: if reader.is_compressed() { message.subsets() as u16 } else { 0 },
         };
