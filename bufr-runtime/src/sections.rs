@@ -143,8 +143,8 @@ fn close_section(edition: u8, start: usize, writer: &mut Writer<'_>) {
 }
 
 fn store_length(out: &mut [u8], at: usize, len: usize) {
-    if let Some(field) = out.get_mut(at..at + 3) {
-        field.copy_from_slice(&(len as u32).to_be_bytes()[1..]);
+    if let Some(field) = out.get_mut(at..).and_then(<[u8]>::first_chunk_mut) {
+        *field = [(len >> 16) as u8, (len >> 8) as u8, len as u8];
     }
 }
 

@@ -146,7 +146,7 @@ struct Sounding {
     time: Option<DateTime>,
     #[bufr(replication = "1")]
     bending: Vec<Bending>,
-    #[bufr("015036")]
+    #[bufr("015036", rank = 1)]
     refractivity: Vec<Option<f64>>,
     retrieved: Vec<Retrieved>,
 }

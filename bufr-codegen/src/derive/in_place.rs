@@ -6,18 +6,34 @@ use quote::{ToTokens, format_ident};
 use super::faults::Faults;
 use super::fields::{Field, Struct};
 use super::types::{self, Container, ContainerKind};
-use crate::emit::{DerivedView, Emitter, ViewedField};
+use crate::emit::{Emitter, InPlace, ViewedField};
 use crate::model::{Member, Record, Role};
 
 const NEEDS_HEAP: &str = "a template with markers or new reference values has no views or streams";
 
-pub fn view(
+pub fn compile(
     emitter: &Emitter,
     derived: &Struct,
     record: &Record,
     is_whole: bool,
     faults: &mut Faults,
-) -> Option<DerivedView> {
+) -> InPlace {
+    // A field with a fault is not bound, and would be reported again.
+    if !faults.is_empty() {
+        return InPlace::default();
+    }
+    let mut items = view(emitter, derived, record, is_whole, faults).unwrap_or_default();
+    items.implementations.extend(stream(emitter, derived, record, faults));
+    items
+}
+
+fn view(
+    emitter: &Emitter,
+    derived: &Struct,
+    record: &Record,
+    is_whole: bool,
+    faults: &mut Faults,
+) -> Option<InPlace> {
     let asked = derived.attributes.view.as_ref()?;
     if record.depends_on_data() {
         faults.at(asked.span, NEEDS_HEAP);
@@ -49,7 +65,7 @@ fn has_one_place(record: &Record, field: &Field) -> bool {
         && !record.members.iter().any(|member| member.searches_for(&field.name))
 }
 
-pub fn stream(
+fn stream(
     emitter: &Emitter,
     derived: &Struct,
     record: &Record,

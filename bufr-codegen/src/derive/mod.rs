@@ -22,7 +22,7 @@ use self::attributes::{ColumnsName, StructAttributes};
 use self::faults::Faults;
 use self::fields::{Kind, Struct};
 use self::plain::PlainStructs;
-use crate::emit::{DerivedView, Emitter};
+use crate::emit::{Emitter, InPlace};
 use crate::leading;
 use crate::model::Record;
 
@@ -146,19 +146,16 @@ fn compile(
     };
     let visibility = derived.visibility.to_token_stream();
     let columns = columns.map(|name| emitter.columns(&record, &name, &visibility, is_whole));
-    let stream = in_place::stream(&emitter, derived, &record, faults);
-    let view = in_place::view(&emitter, derived, &record, is_whole, faults);
-    let (view, accessors) = view
-        .map(|DerivedView { declaration, implementations }| (declaration, implementations))
-        .unzip();
+    let InPlace { declaration, implementations } =
+        in_place::compile(&emitter, derived, &record, is_whole, faults);
 
     // Cargo does not see what a macro reads, but it does see what the code includes.
     let files = tables.files().into_iter().filter(|path| path.is_file());
     let files = files.map(|path| path.to_string_lossy().into_owned());
     let items =
-        quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)* #items #stream #accessors);
+        quote!(#(const _: &[u8] = ::core::include_bytes!(#files);)* #items #implementations);
     let hidden = wrapped(&emitter, items);
-    Some(quote!(#hidden #columns #view))
+    Some(quote!(#hidden #columns #declaration))
 }
 
 fn columns_name(derived: &Struct) -> Option<Ident> {

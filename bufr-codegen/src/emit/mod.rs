@@ -27,7 +27,7 @@ pub use mapping::{Content, ListKind, MappedField, MappedStruct};
 #[cfg(feature = "build")]
 pub use structs::Description;
 pub use template::{Descriptors, Whole};
-pub use view::{DerivedView, ViewedField};
+pub use view::{InPlace, ViewedField};
 
 use crate::model::{Binding, Member, Role};
 

@@ -8,8 +8,9 @@ use super::stream::item_by_value;
 use super::{Emitter, docs, len_octets, number};
 use crate::model::{Binding, Conversion, Record, Role};
 
-/// The two halves of a derived struct's view.
-pub struct DerivedView {
+/// The view and the stream of a derived struct.
+#[derive(Default)]
+pub struct InPlace {
     pub declaration: TokenStream,
     /// These name private packers, so they must stand beside them.
     pub implementations: TokenStream,
@@ -65,7 +66,7 @@ impl Emitter {
         visibility: &TokenStream,
         fields: &[ViewedField<'_>],
         is_whole: bool,
-    ) -> DerivedView {
+    ) -> InPlace {
         let accessors = fields.iter().map(|field| {
             let ViewedField { name, visibility, .. } = field;
             let (ty, body) = self.accessor(record, field);
@@ -73,7 +74,7 @@ impl Emitter {
             quote!(#doc #[inline] #visibility fn #name(&self) -> #ty { #body })
         });
         let traits = self.view_traits(record, view, is_whole);
-        DerivedView {
+        InPlace {
             declaration: self.declare_view(record, view, visibility),
             implementations: quote!(impl<'a> #view<'a> { #(#accessors)* } #traits),
         }

@@ -91,16 +91,16 @@ impl<'a> Writer<'a> {
 
     #[inline]
     pub(crate) fn octets(&mut self, octets: &[u8]) {
+        if cfg!(target_os = "none") {
+            return octets.iter().for_each(|&octet| self.put(octet.into(), 8));
+        }
         let mut rest = octets;
-        // Seven octets are the most that one `put` takes. A microcontroller goes octet by octet.
-        while cfg!(not(target_os = "none"))
-            && let Some(&eight) = rest.first_chunk()
-        {
+        // Seven octets are the most that one `put` takes.
+        while let Some(&eight) = rest.first_chunk() {
             self.put(u64::from_be_bytes(eight) >> 8, 56);
             rest = &rest[7..];
         }
-        let piece_len = if cfg!(target_os = "none") { 1 } else { 7 };
-        for piece in rest.chunks(piece_len) {
+        for piece in rest.chunks(7) {
             let word = piece.iter().fold(0, |word, &octet| word << 8 | u64::from(octet));
             self.put(word, 8 * piece.len() as u32);
         }
