@@ -6,10 +6,12 @@ Usage: decode_peer.py FILE SUBSETS [COLUMN...]
 FILE has many copies of one message of SUBSETS subsets, to spread the cost of opening it. With
 COLUMNs, only those are read. The first line of the
 answer has the numbers of one copy in rising order, without the missing ones. After that, each line
-on standard input makes it decode the file again, and is answered with an empty line.
+on standard input makes it decode the file again, and is answered with the nanoseconds of processor
+time that this took.
 """
 
 import sys
+import time
 from collections.abc import Iterator
 from typing import Any
 
@@ -41,8 +43,9 @@ def main() -> None:
     data = first_copy.drop_columns("_data_category").columns
     print(*sorted(number for column in data for number in numbers(column)), flush=True)
     for _ in sys.stdin:
+        start = time.process_time_ns()
         decode()
-        print(flush=True)
+        print(time.process_time_ns() - start, flush=True)
 
 
 if __name__ == "__main__":

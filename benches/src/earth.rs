@@ -58,7 +58,7 @@ fn decoder(
 
     let decode = move || {
         writeln!(requests).expect("earth2bufr runs");
-        answers.next().expect("earth2bufr runs").expect("it answers");
+        answers.next().expect("earth2bufr runs").expect("it answers").parse().expect("it is a time")
     };
-    Ok(Peer::new("earth2bufr", copies, decode))
+    Ok(Peer::timing_itself("earth2bufr", copies, decode))
 }

@@ -1,11 +1,14 @@
 //! Taking turns, and keeping the best time.
+//!
+//! Times are the processor's. By the clock, other processes would slow long calls more than short
+//! ones, and the long calls are the peers'.
 
 use std::time::{Duration, Instant};
 
 use rustix::time::{ClockId, clock_gettime};
 
 /// Long enough for the clock, and short enough that some samples meet no other process.
-const SAMPLE: Duration = Duration::from_micros(300);
+const SAMPLE_NS: f64 = 300_000.0;
 const TURN: Duration = Duration::from_millis(25);
 const ROUNDS: usize = 12;
 
@@ -20,13 +23,15 @@ pub fn contender<'a>(name: impl Into<String>, work: impl FnMut() + 'a) -> Conten
 pub fn best_ns(work: &mut dyn FnMut(), turn: Duration) -> f64 {
     let (start, mut calls, mut best) = (Instant::now(), 1, f64::INFINITY);
     loop {
-        let sample = Instant::now();
+        let sample = processor_ns();
         (0..calls).for_each(|_| work());
-        let elapsed = sample.elapsed();
-        best = best.min(elapsed.as_nanos() as f64 / f64::from(calls));
-        if elapsed < SAMPLE {
+        let elapsed = processor_ns() - sample;
+        if elapsed < SAMPLE_NS {
             calls *= 2;
-        } else if start.elapsed() > turn {
+            continue;
+        }
+        best = best.min(elapsed / f64::from(calls));
+        if start.elapsed() > turn {
             return best;
         }
     }
@@ -36,12 +41,29 @@ pub fn best_ns(work: &mut dyn FnMut(), turn: Duration) -> f64 {
 pub struct Peer<'a> {
     name: &'static str,
     messages: usize,
-    work: Box<dyn FnMut() + 'a>,
+    /// Gives the least nanoseconds that one call took during a turn.
+    turn: Box<dyn FnMut() -> f64 + 'a>,
 }
 
 impl<'a> Peer<'a> {
-    pub fn new(name: &'static str, messages: usize, work: impl FnMut() + 'a) -> Self {
-        Self { name, messages, work: Box::new(work) }
+    pub fn new(name: &'static str, messages: usize, mut work: impl FnMut() + 'a) -> Self {
+        Self { name, messages, turn: Box::new(move || best_ns(&mut work, TURN)) }
+    }
+
+    /// A peer in another process. `work` returns the nanoseconds of processor time that it took.
+    pub fn timing_itself(
+        name: &'static str,
+        messages: usize,
+        mut work: impl FnMut() -> f64 + 'a,
+    ) -> Self {
+        let turn = move || {
+            let (start, mut best) = (Instant::now(), work());
+            while start.elapsed() < TURN {
+                best = best.min(work());
+            }
+            best
+        };
+        Self { name, messages, turn: Box::new(turn) }
     }
 }
 
@@ -55,7 +77,7 @@ pub fn race(mut ours: Vec<Contender<'_>>, our_messages: usize, mut peers: Vec<Pe
             *best = best.min(best_ns(work, TURN) / our_messages as f64);
         }
         for (peer, best) in peers.iter_mut().zip(&mut their_ns) {
-            *best = best.min(best_ns(&mut peer.work, TURN) / peer.messages as f64);
+            *best = best.min((peer.turn)() / peer.messages as f64);
         }
     }
     let fastest = peers.iter().zip(their_ns).min_by(|a, b| a.1.total_cmp(&b.1));
