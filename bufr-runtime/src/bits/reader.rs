@@ -179,6 +179,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads and admits the count of a replication.
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     pub(crate) fn count<S: Storage>(
         &mut self,
         kind: Count,
@@ -187,6 +188,10 @@ impl<'a> Reader<'a> {
     ) -> Result<usize, Fault> {
         let count = match kind {
             Count::Fixed(count) => usize::from(count),
+            _ if cfg!(not(target_os = "none")) && !self.is_compressed() => {
+                let start = self.take(kind.width_bits().into())?;
+                bits_at(self.bytes, start, kind.width_bits().into()) as usize
+            }
             _ => {
                 let encoding = Encoding::Associated { width_bits: kind.width_bits() };
                 self.packed(encoding)?.shared(self, encoding.format())? as usize

@@ -129,21 +129,38 @@ impl<'a> Cursor<'a> {
         }
     }
 
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn pass_records(&mut self, shape: &Shape, passes: usize) {
         if shape.is_fixed && !self.is_compressed() {
             self.position += shape.min_bits * passes;
-            return;
+        } else {
+            self.pass_one_by_one(shape, passes);
         }
-        for _ in 0..passes {
+    }
+
+    fn pass_one_by_one(&mut self, shape: &Shape, passes: usize) {
+        let mut left = passes;
+        while left > 0 {
+            #[cfg(feature = "std")]
+            if self.is_compressed() {
+                let mut reader = self.reader_at(self.position);
+                left -= reader.pass_constant_records(shape, left);
+                self.position = reader.position;
+                if left == 0 {
+                    return;
+                }
+            }
             for part in shape.parts {
                 self.pass(part);
             }
+            left -= 1;
         }
     }
 
     /// Reads the count of a replication, and moves to its first item.
     // Out of line, it takes no stack in each level of the recursion that calls it.
     #[cfg_attr(target_os = "none", inline(never))]
+    #[cfg_attr(not(target_os = "none"), inline(always))]
     fn count(&mut self, count: Count, body: &Shape) -> usize {
         let mut reader = self.reader_at(self.position);
         // The message was checked, so this cannot fail.
