@@ -1,6 +1,6 @@
 //! Irregularities in the descriptors and the data of any message. Reading tolerates them all.
 
-use bufr_dynamic::{Datum, Decoded, Subset, Warning};
+use bufr_dynamic::{Datum, Decoded, Value, Warning};
 use bufr_runtime::{Message, print};
 use bufr_tables::Irregularity;
 
@@ -14,12 +14,16 @@ pub fn check(message: &Message<'_>, decoded: Decoded<'_>, findings: &mut Finding
     for warning in decoded.warnings() {
         findings.add_apart(rule_of(warning), warning);
     }
+    let mut texts = Vec::new();
     for subset in decoded.subsets() {
         findings.subset = Some(subset.index());
-        let has_text = check_texts(subset, findings);
         // Compressed subsets all have the same descriptors.
-        if message.header().compressed && !has_text {
-            break;
+        if subset.index() == 0 || !message.header().compressed {
+            texts.clear();
+            texts.extend(subset.values().filter(|it| it.format().is_none()).map(Value::index));
+        }
+        for value in texts.iter().filter_map(|&index| subset.get(index)) {
+            check_text(value, findings);
         }
     }
     findings.subset = None;
@@ -42,24 +46,19 @@ fn rule_of(warning: &Warning) -> Rule {
     }
 }
 
-/// Text is in CCITT IA5, which has seven bits. Returns whether the subset has a field of text.
-fn check_texts(subset: Subset<'_>, findings: &mut Findings) -> bool {
-    let mut has_text = false;
-    for value in subset.values().filter(|value| value.format().is_none()) {
-        has_text = true;
-        if let Datum::Text(octets) = value.datum()
-            && !octets.is_ascii()
-        {
-            let descriptor = value.descriptor();
-            let text = print::text(octets);
-            findings.add_about(
-                Rule::NonAsciiText,
-                descriptor,
-                format_args!(
-                    "`{text:.MAX_QUOTED$}` in {descriptor} is not CCITT IA5 (ASCII); other programs may garble it"
-                ),
-            );
-        }
+/// Text is in CCITT IA5, which has seven bits.
+fn check_text(value: Value<'_>, findings: &mut Findings) {
+    if let Datum::Text(octets) = value.datum()
+        && !octets.is_ascii()
+    {
+        let descriptor = value.descriptor();
+        let text = print::text(octets);
+        findings.add_about(
+            Rule::NonAsciiText,
+            descriptor,
+            format_args!(
+                "`{text:.MAX_QUOTED$}` in {descriptor} is not CCITT IA5 (ASCII); other programs may garble it"
+            ),
+        );
     }
-    has_text
 }

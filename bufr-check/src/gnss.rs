@@ -1,11 +1,11 @@
 //! The rules of E-GVAP's BUFR specification for ground-based GNSS.
 
-use bufr_dynamic::{Datum, Decoded, Value};
+use bufr_dynamic::{Datum, Decoded, Subset, Value};
 use bufr_runtime::{DateTime, Descriptor, Message, print};
 
 use crate::finding::Findings;
 use crate::observations::{Filing, check_filing, check_time, element};
-use crate::ranges::{self, Range, range};
+use crate::ranges::{Ranges, range};
 use crate::rule::Rule;
 
 const FILING: Filing = Filing { name: "ground GNSS", category: 0, international_subcategory: 14 };
@@ -16,19 +16,22 @@ const MAX_OBSERVATIONS: usize = 500;
 const CONSTELLATION: Descriptor = element(2, 20);
 const SCANNING_MODE: Descriptor = element(8, 60);
 
-const NOMINAL: [Range; 11] = [
-    range(4, 25, 5.0, 60.0),    // period
-    range(6, 1, -180.0, 180.0), // longitude
-    range(7, 21, 0.0, 90.0),    // elevation
-    range(8, 21, 23.0, 23.0),   // time significance
-    range(13, 16, 0.0, 100.0),  // precipitable water
-    range(15, 11, 14.0, 22.0),  // logarithm of the electron density
-    range(15, 31, 1.0, 4.2),    // path delay
-    range(15, 32, 0.0, 0.1),    // error of the path delay
-    range(15, 33, -0.1, 0.1),   // gradient
-    range(15, 34, 0.0, 0.1),    // error of the gradient
-    range(15, 35, 0.0, 1.0),    // wet delay
-];
+static NOMINAL: Ranges = Ranges::new(
+    "",
+    &[
+        range(4, 25, 5.0, 60.0),    // period
+        range(6, 1, -180.0, 180.0), // longitude
+        range(7, 21, 0.0, 90.0),    // elevation
+        range(8, 21, 23.0, 23.0),   // time significance
+        range(13, 16, 0.0, 100.0),  // precipitable water
+        range(15, 11, 14.0, 22.0),  // logarithm of the electron density
+        range(15, 31, 1.0, 4.2),    // path delay
+        range(15, 32, 0.0, 0.1),    // error of the path delay
+        range(15, 33, -0.1, 0.1),   // gradient
+        range(15, 34, 0.0, 0.1),    // error of the gradient
+        range(15, 35, 0.0, 1.0),    // wet delay
+    ],
+);
 
 /// Each subset has `leading` values before the template.
 pub fn check(message: &Message<'_>, decoded: Decoded<'_>, leading: usize, findings: &mut Findings) {
@@ -48,16 +51,22 @@ pub fn check(message: &Message<'_>, decoded: Decoded<'_>, leading: usize, findin
     }
     let stated = DateTime { second: 0, ..message.header().time };
     let mut times = Vec::new();
-    let mut values = Vec::new();
+    let mut places = Places::default();
     for subset in decoded.subsets() {
         findings.subset = Some(subset.index());
-        values.clear();
-        values.extend(subset.values().skip(leading).take(VALUES));
-        times.extend(check_time(&values, findings));
-        values.iter().for_each(|&value| ranges::check(value, "", &NOMINAL, findings));
-        check_station(&values, findings);
-        check_zenith(&values, findings);
-        check_gradients(&values, findings);
+        // Compressed subsets all have the same descriptors.
+        if subset.index() == 0 || !message.header().compressed {
+            places = Places::in_subset(subset, leading);
+        }
+        times.extend(check_time(subset.values().skip(leading).take(VALUES), findings));
+        for value in places.with_ranges.iter().filter_map(|&at| subset.get(at)) {
+            NOMINAL.check(value, findings);
+        }
+        check_station(subset.get(leading), findings);
+        if let Some(constellation) = places.first_constellation {
+            check_zenith(subset, constellation, findings);
+        }
+        check_gradients(subset, &places.scanning_modes, findings);
     }
     findings.subset = None;
     // "First" is read both ways: first in the message, and earliest.
@@ -71,8 +80,31 @@ pub fn check(message: &Message<'_>, decoded: Decoded<'_>, leading: usize, findin
     }
 }
 
-fn check_station(values: &[Value<'_>], findings: &mut Findings) {
-    let Some(Datum::Text(name)) = values.first().map(|name| name.datum()) else {
+/// The indices in a subset of the values that the rules are about.
+#[derive(Default)]
+struct Places {
+    with_ranges: Vec<usize>,
+    first_constellation: Option<usize>,
+    scanning_modes: Vec<usize>,
+}
+
+impl Places {
+    fn in_subset(subset: Subset<'_>, leading: usize) -> Self {
+        let mut places = Self::default();
+        for (index, value) in subset.values().enumerate().skip(leading).take(VALUES) {
+            match value.descriptor() {
+                CONSTELLATION => _ = places.first_constellation.get_or_insert(index),
+                SCANNING_MODE => places.scanning_modes.push(index),
+                other if NOMINAL.apply_to(other) => places.with_ranges.push(index),
+                _ => {}
+            }
+        }
+        places
+    }
+}
+
+fn check_station(name: Option<Value<'_>>, findings: &mut Findings) {
+    let Some(Datum::Text(name)) = name.map(Value::datum) else {
         return findings.add(Rule::MissingStation, "the station name is missing");
     };
     let name = print::text(name);
@@ -84,13 +116,9 @@ fn check_station(values: &[Value<'_>], findings: &mut Findings) {
 }
 
 /// The first path delay is the zenith's: no satellite, azimuth 0 and elevation 90.
-fn check_zenith(values: &[Value<'_>], findings: &mut Findings) {
-    let first = values.iter().position(|value| value.descriptor() == CONSTELLATION);
-    let Some(&[_, satellite, azimuth, elevation]) = first.and_then(|at| values[at..].first_chunk())
-    else {
-        return;
-    };
-    match [satellite, azimuth, elevation].map(Value::to_f64) {
+fn check_zenith(subset: Subset<'_>, constellation: usize, findings: &mut Findings) {
+    // The satellite, the azimuth and the elevation follow the constellation.
+    match [1, 2, 3].map(|step| subset.get(constellation + step)?.to_f64()) {
         [None, Some(0.0), Some(90.0)] => {}
         [_, _, Some(90.0)] => findings
             .add(Rule::ZenithDirection, "the zenith delay should have azimuth 0 and no satellite"),
@@ -105,10 +133,10 @@ fn check_zenith(values: &[Value<'_>], findings: &mut Findings) {
 }
 
 /// A gradient that is there is north-south (5) and then east-west (6).
-fn check_gradients(values: &[Value<'_>], findings: &mut Findings) {
-    let gradients = values.windows(2).filter(|pair| pair[0].descriptor() == SCANNING_MODE);
-    for (pair, mode) in gradients.zip([5.0, 6.0]) {
-        if pair[1].to_f64().is_some() && pair[0].to_f64() != Some(mode) {
+fn check_gradients(subset: Subset<'_>, scanning_modes: &[usize], findings: &mut Findings) {
+    let number_at = |index| subset.get(index)?.to_f64();
+    for (&at, mode) in scanning_modes.iter().zip([5.0, 6.0]) {
+        if number_at(at + 1).is_some() && number_at(at) != Some(mode) {
             findings.add(
                 Rule::GradientOrder,
                 format_args!(

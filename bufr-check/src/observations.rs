@@ -17,6 +17,7 @@ pub const fn element(class: u8, entry: u8) -> Descriptor {
     Descriptor::new(0, class, entry)
 }
 
+#[inline]
 pub fn number(value: Value<'_>) -> Option<Decimal> {
     match value.datum() {
         Datum::Number(number) => Some(number),
@@ -25,7 +26,10 @@ pub fn number(value: Value<'_>) -> Option<Decimal> {
 }
 
 /// The time of a subset, to the minute. It must be there, and in the calendar.
-pub fn check_time(values: &[Value<'_>], findings: &mut Findings) -> Option<DateTime> {
+pub fn check_time<'a>(
+    values: impl Iterator<Item = Value<'a>>,
+    findings: &mut Findings,
+) -> Option<DateTime> {
     let Some(time) = first_time(values) else {
         findings.add(Rule::MissingTime, "a part of the date or time is missing");
         return None;
@@ -37,10 +41,11 @@ pub fn check_time(values: &[Value<'_>], findings: &mut Findings) -> Option<DateT
     Some(time)
 }
 
-fn first_time(values: &[Value<'_>]) -> Option<DateTime> {
-    let part = |entry: u8| {
-        let value = values.iter().find(|value| value.descriptor() == element(4, entry))?;
-        Some(number(*value)?.mantissa())
+/// Both templates have the parts in order, from the year to the minute.
+fn first_time<'a>(mut values: impl Iterator<Item = Value<'a>>) -> Option<DateTime> {
+    let mut part = |entry: u8| {
+        let value = values.find(|value| value.descriptor() == element(4, entry))?;
+        Some(number(value)?.mantissa())
     };
     let year = part(1)?.try_into().ok()?;
     let [month, day, hour, minute] = [2, 3, 4, 5].map(|entry| part(entry)?.try_into().ok());

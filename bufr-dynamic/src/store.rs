@@ -262,6 +262,7 @@ impl Store {
         Some(self.ties[index].1 as usize)
     }
 
+    #[inline]
     pub fn positions_of(&self, subset: usize) -> Range<usize> {
         if self.is_compressed || subset == 0 {
             return 0..self.ends[0];

@@ -31,6 +31,7 @@ impl<'a> Value<'a> {
     }
 
     /// Its place in the subset, counted from 0.
+    #[inline]
     pub fn index(self) -> usize {
         self.position - self.subset.decoded.store.positions_of(self.subset.index).start
     }
