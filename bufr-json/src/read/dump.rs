@@ -12,7 +12,7 @@ use serde::{Deserialize, Deserializer};
 use serde_json::value::RawValue;
 
 use super::document::Contents;
-use super::locate::locate;
+use super::locate::{as_utf8, locate};
 use super::{Document, Error, ErrorKind, MAX_SUBSETS, Object, Options, too_many_subsets};
 use crate::{AsText, DUMP_FORMAT, StoredHeader};
 
@@ -49,7 +49,7 @@ impl Dump {
             return Err(ErrorKind::TooManyValues { limit: options.max_values }.into());
         }
         let mut dump: Self =
-            serde_json::from_slice(&object.text).map_err(|error| locate(&error, object))?;
+            serde_json::from_str(as_utf8(object)?).map_err(|error| locate(&error, object))?;
         if let Some(format) = dump.format.filter(|&format| format != DUMP_FORMAT) {
             return Err(ErrorKind::Format { format, has_template: false }.into());
         }

@@ -5,6 +5,19 @@ use super::{Error, ErrorKind, Object};
 /// Deeper than any template.
 const MAX_PATH_STEPS: usize = 16;
 
+const NOT_UTF8: &str = "the text is not UTF-8; save the file as UTF-8";
+
+/// The text of `object`. Checking it whole is much faster than letting the parser check each key.
+pub(super) fn as_utf8(object: &Object) -> Result<&str, Error> {
+    str::from_utf8(&object.text).map_err(|error| {
+        let sound = &object.text[..error.valid_up_to()];
+        let lines = || sound.split(|&byte| byte == b'\n');
+        let line = object.line + lines().count() - 1;
+        let column = lines().next_back().map_or(0, <[u8]>::len) + 1;
+        ErrorKind::Json { path: path_at_end(sound), cause: NOT_UTF8.into(), line, column }.into()
+    })
+}
+
 /// The parser's complaint, with the path to the value and its line in the whole file.
 pub(super) fn locate(error: &serde_json::Error, object: &Object) -> Error {
     let column = error.column();
@@ -23,7 +36,7 @@ pub(super) fn locate(error: &serde_json::Error, object: &Object) -> Error {
 /// A plainer cause than the parser's, for a fault that it found after reading `end` octets.
 fn common_mistake(text: &[u8], end: usize) -> Option<&'static str> {
     if str::from_utf8(text).is_err_and(|error| error.valid_up_to() < end) {
-        return Some("the text is not UTF-8; save the file as UTF-8");
+        return Some(NOT_UTF8);
     }
     // Python writes these by default.
     let rest = &text[end.saturating_sub(1)..];

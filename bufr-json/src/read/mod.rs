@@ -13,6 +13,7 @@ mod dump;
 mod error;
 mod join;
 mod locate;
+mod nesting;
 mod split;
 mod template;
 mod warning;

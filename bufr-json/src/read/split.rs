@@ -4,19 +4,9 @@ use std::io::{BufRead, BufReader, Read};
 
 use encoding_rs_io::{DecodeReaderBytes, DecodeReaderBytesBuilder};
 
+use super::nesting::Nesting;
 use super::{Error, ErrorKind, Options};
 
-/// The bytes that end a run inside an object. Everything else is passed over quickly.
-const IS_STRUCTURE: [bool; 256] = {
-    let structure = b"{}\"\\\n";
-    let mut table = [false; 256];
-    let mut index = 0;
-    while index < structure.len() {
-        table[structure[index] as usize] = true;
-        index += 1;
-    }
-    table
-};
 /// Blanks, the brackets and commas of an enclosing array, and the record separator of RFC 7464.
 const BETWEEN_OBJECTS: &[u8] = b" \t\r\n[],\x1e";
 /// Files joined with `cat` have it in the middle too.
@@ -55,17 +45,6 @@ pub struct Splitter<R> {
     line: usize,
     max_len: usize,
     has_failed: bool,
-}
-
-/// How far the search for the end of an object has come.
-#[derive(Default)]
-struct Nesting {
-    depth: usize,
-    objects: usize,
-    lines: usize,
-    in_string: bool,
-    /// Whether the last buffer ended in the backslash of an escape.
-    is_escaped: bool,
 }
 
 impl<R: Read> Splitter<R> {
@@ -138,35 +117,6 @@ impl<R: Read> Iterator for Splitter<R> {
         let outcome = self.read_object();
         self.has_failed = outcome.is_err();
         outcome.transpose()
-    }
-}
-
-impl Nesting {
-    /// The length of the part of `buffer` that closes the outermost object.
-    fn find_end(&mut self, buffer: &[u8]) -> Option<usize> {
-        let mut at = usize::from(std::mem::take(&mut self.is_escaped));
-        loop {
-            at += buffer.get(at..)?.iter().position(|&byte| IS_STRUCTURE[usize::from(byte)])? + 1;
-            match (buffer[at - 1], self.in_string) {
-                (b'\n', _) => {
-                    self.lines += 1;
-                    // A string cannot span lines, so a lost quotation mark spoils only its own.
-                    self.in_string = false;
-                }
-                (b'"', _) => self.in_string = !self.in_string,
-                (b'\\', true) => {
-                    self.is_escaped = at == buffer.len();
-                    at += 1;
-                }
-                (b'{', false) => {
-                    self.depth += 1;
-                    self.objects += 1;
-                }
-                (b'}', false) if self.depth == 1 => return Some(at),
-                (b'}', false) => self.depth -= 1,
-                _ => {}
-            }
-        }
     }
 }
 

@@ -19,7 +19,7 @@ pub fn text(octets: &[u8]) -> Cow<'_, str> {
 
 /// `text` on one line, with control characters spelled out as `\n` or `\u001b`.
 pub fn one_line(text: &str) -> Cow<'_, str> {
-    if !text.contains(is_control) {
+    if is_plain(text) || !text.contains(is_control) {
         return text.into();
     }
     let mut safe = String::new();
@@ -30,11 +30,11 @@ pub fn one_line(text: &str) -> Cow<'_, str> {
 /// Appends `text` as a JSON string that is also safe on a terminal.
 pub fn json_string(out: &mut Vec<u8>, text: &str) {
     out.push(b'"');
-    if text.contains(['"', '\\']) {
+    if is_plain(text) {
+        out.extend_from_slice(text.as_bytes());
+    } else {
         let quoted = text.replace('\\', r"\\").replace('"', "\\\"");
         out.extend_from_slice(one_line(&quoted).as_bytes());
-    } else {
-        out.extend_from_slice(one_line(text).as_bytes());
     }
     out.push(b'"');
 }
@@ -57,6 +57,13 @@ pub fn csv_cell(out: &mut Vec<u8>, text: &str) {
         out.extend_from_slice(guard.as_bytes());
         out.extend_from_slice(text.as_bytes());
     }
+}
+
+/// Whether `text` is printable ASCII that no form escapes. Nearly all text is, and this tells so
+/// without decoding characters.
+fn is_plain(text: &str) -> bool {
+    let is_plain = |octet| matches!(octet, b' '..=b'~') & (octet != b'"') & (octet != b'\\');
+    text.bytes().fold(true, |all, octet| all & is_plain(octet))
 }
 
 /// Control characters, line separators, and the marks that reorder what a terminal shows.

@@ -12,7 +12,7 @@ use serde::de::{
 use serde::{Deserialize, Deserializer};
 
 use super::leading::LeadingValues;
-use crate::read::locate::locate;
+use crate::read::locate::{as_utf8, locate};
 use crate::read::{Error, ErrorKind, MAX_SUBSETS, Object, Options, too_many_subsets};
 use crate::{AsText, StoredHeader, TEMPLATE_FORMAT};
 
@@ -46,7 +46,7 @@ impl Envelope {
         subsets: &mut Subsets<T>,
         options: &Options,
     ) -> Result<Self, Error> {
-        let mut parser = serde_json::Deserializer::from_slice(&object.text);
+        let mut parser = serde_json::Deserializer::from_str(as_utf8(object)?);
         match parser.deserialize_map(EnvelopeReader(subsets)) {
             Ok(envelope) => envelope.checked(options),
             Err(_) if subsets.is_over_limit => {
