@@ -17,6 +17,7 @@ use parquet::schema::types::SchemaDescPtr;
 use tempfile::SpooledTempFile;
 
 use super::group;
+use super::hybrid::append_varint;
 
 pub(super) const MAGIC: &[u8] = b"PAR1";
 
@@ -153,22 +154,12 @@ fn in_spool(error: io::Error) -> io::Error {
 /// The number of rows, and the header of the list of groups.
 fn counts(rows: u64, groups: u64) -> Vec<u8> {
     // Thrift keeps the lowest bit of a signed integer for its sign.
-    let mut octets = varint(rows << 1);
+    let mut octets = Vec::new();
+    append_varint(&mut octets, rows << 1);
     octets.extend([NEXT_IS_LIST, (groups.min(LONG_LIST) as u8) << 4 | OF_STRUCTS]);
     if groups >= LONG_LIST {
-        octets.extend(varint(groups));
+        append_varint(&mut octets, groups);
     }
-    octets
-}
-
-/// Seven bits to an octet, the lowest first. The eighth says that more follow.
-fn varint(mut number: u64) -> Vec<u8> {
-    let mut octets = Vec::new();
-    while number > 0x7f {
-        octets.push(number as u8 | 0x80);
-        number >>= 7;
-    }
-    octets.push(number as u8);
     octets
 }
 

@@ -2,68 +2,27 @@
 
 use std::sync::Arc;
 
-use bytes::Bytes;
-use parquet::basic::{Compression, LogicalType, Repetition, TimeUnit, Type as Physical};
-use parquet::column::writer::{ColumnCloseResult, ColumnWriter, get_column_writer};
-use parquet::data_type::ByteArray;
+use parquet::basic::{LogicalType, Repetition, TimeUnit, Type as Physical};
 use parquet::errors::Result;
-use parquet::file::properties::{EnabledStatistics, WriterProperties};
-use parquet::file::writer::{SerializedPageWriter, TrackedWrite};
+use parquet::file::properties::WriterProperties;
 use parquet::schema::types::{SchemaDescPtr, SchemaDescriptor, Type};
 
-use crate::{ColumnInfo, ColumnType, Frame, NULL_INTEGER, Texts, Values};
-
-/// The pages of one column, and what the footer says of them.
-pub(super) type Chunk = (Bytes, ColumnCloseResult);
+use super::chunk::{self, Chunk};
+use super::dictionary::Coded;
+use crate::{ColumnInfo, ColumnType, Frame, Values};
 
 pub(super) fn encode(frame: &Frame) -> Result<Vec<Chunk>> {
     let schema = schema(&frame.infos())?;
-    let properties = properties();
-    let mut chunks = Vec::new();
-    for (column, description) in frame.columns().iter().zip(schema.columns()) {
-        let mut sink = TrackedWrite::new(Vec::new());
-        let pages = Box::new(SerializedPageWriter::new(&mut sink));
-        let mut writer = get_column_writer(description.clone(), properties.clone(), pages);
-        match (&mut writer, column.values()) {
-            (ColumnWriter::Int64ColumnWriter(out), Values::Integer(all) | Values::Time(all)) => {
-                let (values, levels) = present(all, |&value| value != NULL_INTEGER);
-                out.write_batch(&values, Some(&levels), None)
-            }
-            (ColumnWriter::DoubleColumnWriter(out), Values::Float(all)) => {
-                let (values, levels) = present(all, |value| !value.is_nan());
-                out.write_batch(&values, Some(&levels), None)
-            }
-            (ColumnWriter::ByteArrayColumnWriter(out), Values::Text(texts)) => {
-                let levels: Vec<_> = texts.present.iter().copied().map(i16::from).collect();
-                out.write_batch(&byte_arrays(texts), Some(&levels), None)
-            }
-            _ => unreachable!("the schema was made from these columns"),
-        }?;
-        let summary = writer.close()?;
-        chunks.push((sink.into_inner()?.into(), summary));
-    }
-    Ok(chunks)
-}
-
-/// The values that are present, and Parquet's definition levels: 1 for each row that has a value.
-fn present<T: Copy>(all: &[T], is_present: impl Fn(&T) -> bool) -> (Vec<T>, Vec<i16>) {
-    let mut values = Vec::with_capacity(all.len());
-    values.extend(all.iter().filter(|value| is_present(value)));
-    (values, all.iter().map(|value| is_present(value).into()).collect())
-}
-
-/// The texts that are present. They share one buffer.
-fn byte_arrays(texts: &Texts) -> Vec<ByteArray> {
-    let octets = Bytes::copy_from_slice(texts.characters.as_bytes());
-    let mut arrays = Vec::new();
-    let mut start = 0;
-    for (&end, &is_present) in texts.ends.iter().zip(&texts.present) {
-        if is_present {
-            arrays.push(octets.slice(start..end).into());
-        }
-        start = end;
-    }
-    arrays
+    let columns = frame.columns().iter().zip(schema.columns());
+    let chunks = columns.map(|(column, description)| {
+        let coded = match column.values() {
+            Values::Integer(values) | Values::Time(values) => Coded::of_integers(values),
+            Values::Float(values) => Coded::of_floats(values),
+            Values::Text(texts) => Coded::of_texts(texts),
+        };
+        chunk::write(coded, description.clone())
+    });
+    chunks.collect()
 }
 
 pub(super) fn schema(columns: &[ColumnInfo]) -> Result<SchemaDescPtr> {
@@ -86,9 +45,76 @@ pub(super) fn schema(columns: &[ColumnInfo]) -> Result<SchemaDescPtr> {
 
 /// Page indexes are left out, because they would stay in memory until the file ends.
 pub(super) fn properties() -> Arc<WriterProperties> {
-    let builder = WriterProperties::builder()
-        .set_compression(Compression::SNAPPY)
-        .set_statistics_enabled(EnabledStatistics::Chunk)
-        .set_offset_index_disabled(true);
-    Arc::new(builder.build())
+    Arc::new(WriterProperties::builder().set_offset_index_disabled(true).build())
+}
+
+#[cfg(test)]
+mod tests {
+    use bytes::Bytes;
+    use parquet::file::reader::{FileReader, SerializedFileReader};
+    use parquet::file::statistics::Statistics;
+    use parquet::record::Field;
+
+    use super::*;
+    use crate::parquet::{Part, Writer};
+    use crate::{Column, NULL_INTEGER, Texts};
+
+    /// Runs of every length, with few or many distinct values, and with no, some or only nulls.
+    fn random_rows(random: &mut fastrand::Rng) -> Vec<Option<i64>> {
+        let (longest, spread) = (1 << random.u32(..8), 1 << random.u32(..20));
+        let nulls_in_ten = [0, 3, 10][random.usize(..3)];
+        let mut rows = Vec::new();
+        for _ in 0..random.usize(1..4000 / longest) {
+            let value = (random.u8(..10) >= nulls_in_ten).then(|| random.i64(-spread..spread));
+            rows.extend(std::iter::repeat_n(value, random.usize(1..=longest)));
+        }
+        rows
+    }
+
+    fn written(rows: &[Option<i64>]) -> Bytes {
+        let mut texts = Texts::default();
+        rows.iter().for_each(|row| texts.push(row.map(|it| it.to_string()).as_deref(), 1));
+        let integers = rows.iter().map(|row| row.unwrap_or(NULL_INTEGER)).collect();
+        let floats = rows.iter().map(|row| row.map_or(f64::NAN, |it| it as f64 / 8.0)).collect();
+        let columns = vec![
+            Column::new(ColumnInfo::new("i", ColumnType::Integer), Values::Integer(integers)),
+            Column::new(ColumnInfo::new("f", ColumnType::Float), Values::Float(floats)),
+            Column::new(ColumnInfo::new("t", ColumnType::Text), Values::Text(texts)),
+        ];
+        let mut writer = Writer::new(Vec::new(), Vec::new());
+        writer.write(Part::new(Frame { columns }).unwrap()).unwrap();
+        writer.finish(&[]).unwrap().into()
+    }
+
+    #[test]
+    fn the_parquet_library_reads_back_every_row_and_the_bounds() {
+        let mut random = fastrand::Rng::with_seed(3);
+        for _ in 0..100 {
+            let rows = random_rows(&mut random);
+            let reader = SerializedFileReader::new(written(&rows)).unwrap();
+            let read: Vec<_> = reader.get_row_iter(None).unwrap().map(Result::unwrap).collect();
+            assert_eq!(read.len(), rows.len());
+            for (read, row) in read.iter().zip(&rows) {
+                let expected = row.map_or([const { Field::Null }; 3], |it| {
+                    [Field::Long(it), Field::Double(it as f64 / 8.0), Field::Str(it.to_string())]
+                });
+                assert!(read.get_column_iter().map(|(_, field)| field).eq(&expected));
+            }
+
+            let chunks = reader.metadata().row_group(0).columns();
+            let statistics: Vec<_> = chunks.iter().map(|it| it.statistics().unwrap()).collect();
+            let [Statistics::Int64(integers), Statistics::Double(floats), texts] = statistics[..]
+            else {
+                panic!("{statistics:?}");
+            };
+            let present = || rows.iter().flatten();
+            let bounds = [present().min(), present().max()];
+            assert_eq!([integers.min_opt(), integers.max_opt()], bounds);
+            let eighths = bounds.map(|bound| bound.map(|&it| it as f64 / 8.0));
+            assert_eq!([floats.min_opt().copied(), floats.max_opt().copied()], eighths);
+            let last_text = present().map(i64::to_string).max();
+            assert_eq!(texts.max_bytes_opt(), last_text.as_deref().map(str::as_bytes));
+            assert_eq!(texts.null_count_opt(), Some((rows.len() - present().count()) as u64));
+        }
+    }
 }

@@ -4,8 +4,11 @@
 //! order. Each row group states the least and greatest value of each column, so that readers can
 //! skip it.
 
+mod chunk;
+mod dictionary;
 mod footer;
 mod group;
+mod hybrid;
 
 use std::io::{self, Write};
 
@@ -16,8 +19,8 @@ use parquet::file::writer::{SerializedRowGroupWriter, TrackedWrite};
 
 use super::schema::conform;
 use crate::{ColumnInfo, Error, ErrorKind, Frame};
+use chunk::Chunk;
 use footer::{Footer, MAGIC};
-use group::Chunk;
 
 /// The note that gives each column's descriptor and unit, as a JSON object.
 const COLUMNS_NOTE: &str = "bufr.columns";
