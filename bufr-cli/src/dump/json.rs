@@ -4,6 +4,7 @@ use std::io::{self, Write};
 
 use bufr_dynamic::{Datum, Decoded, Warning};
 use bufr_json::{DUMP_FORMAT, StoredHeader};
+use bufr_runtime::Descriptor;
 use bufr_runtime::print::json_string;
 use bufr_tables::Tables;
 
@@ -97,12 +98,18 @@ fn new_references(decoded: Decoded<'_>, out: &mut Printer) -> io::Result<()> {
     out.close("]")
 }
 
+/// What stands between the index and the value.
+pub fn head(descriptor: Descriptor, key: &str) -> Vec<u8> {
+    let mut head = format!(r#","descriptor":"{descriptor}","key":"#).into_bytes();
+    json_string(&mut head, key);
+    head.extend_from_slice(br#","value":"#);
+    head
+}
+
 fn object<'a>(value: impl Printable<'a>, label: &Label, out: &mut Printer) -> io::Result<()> {
     out.push(r#"{"index":"#);
     out.ordinal(value.index());
-    member("descriptor", &label.descriptor, out);
-    member("key", &label.key, out);
-    out.push(r#","value":"#);
+    out.pending.extend_from_slice(&label.json_head);
     let datum = value.datum();
     out.datum(datum, "null", json_string);
     if matches!(datum, Datum::Text(octets) if str::from_utf8(octets).is_err()) {
@@ -122,7 +129,8 @@ fn object<'a>(value: impl Printable<'a>, label: &Label, out: &mut Printer) -> io
     out.close("}")
 }
 
+#[inline]
 pub fn member(name: &str, text: &str, out: &mut Printer) {
-    [",\"", name, "\":"].into_iter().for_each(|piece| out.push(piece));
+    out.push_all([",\"", name, "\":"]);
     json_string(&mut out.pending, text);
 }

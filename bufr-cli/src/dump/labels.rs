@@ -7,6 +7,7 @@ use bufr_runtime::{Descriptor, Header};
 use bufr_tables::{Code, Element, ElementKind, Tables};
 
 use super::printable::Printable;
+use super::{json, rows, text};
 use crate::report::{self, Usage};
 
 const DATA_PRESENT: Descriptor = Descriptor::new(0, 31, 31);
@@ -17,9 +18,10 @@ pub struct Label {
     /// The message for which `element` was last compared.
     checked: u64,
     pub is_selected: bool,
-    pub descriptor: String,
-    pub key: String,
-    pub name: String,
+    /// What stands before each value, in the form for reading and in JSON and CSV.
+    pub text_head: String,
+    pub json_head: Vec<u8>,
+    pub csv_head: Vec<u8>,
     /// Empty for codes, flags, text and plain numbers.
     pub unit: String,
     codes: Vec<Code>,
@@ -109,6 +111,7 @@ impl Labels {
     }
 
     /// The label of `value`. It is made anew if the tables have changed since it was last used.
+    #[inline]
     pub fn of<'a>(&mut self, value: impl Printable<'a>, tables: &Tables) -> &Label {
         let slot = &mut self.labels[usize::from(value.descriptor().to_bits())];
         slot.take_if(|label| {
@@ -173,9 +176,9 @@ impl Label {
             element: element.cloned(),
             checked: 0,
             is_selected,
-            descriptor: descriptor.to_string(),
-            key: key.to_owned(),
-            name: name.to_owned(),
+            text_head: text::head(descriptor, name),
+            json_head: json::head(descriptor, key),
+            csv_head: rows::head(descriptor, key),
             unit: element.filter(has_unit).map(|it| it.unit.clone()).unwrap_or_default(),
             codes: codes.unwrap_or_default(),
         }

@@ -133,8 +133,19 @@ impl Printer {
         Self { output, pending: Vec::new() }
     }
 
+    #[inline]
     fn push(&mut self, text: &str) {
         self.pending.extend_from_slice(text.as_bytes());
+    }
+
+    #[inline]
+    fn push_all<const N: usize>(&mut self, texts: [&str; N]) {
+        texts.into_iter().for_each(|text| self.push(text));
+    }
+
+    #[inline]
+    fn blanks(&mut self, count: usize) {
+        self.pending.resize(self.pending.len() + count, b' ');
     }
 
     /// Prints an index as a number that counts from 1.
@@ -151,6 +162,7 @@ impl Printer {
     }
 
     /// Ends a piece with `end`.
+    #[inline]
     fn close(&mut self, end: &str) -> io::Result<()> {
         self.push(end);
         self.pass_on_if_full()

@@ -2,6 +2,7 @@
 
 use std::io;
 
+use bufr_runtime::Descriptor;
 use bufr_runtime::print::{Flat, csv_cell};
 use bufr_tables::Tables;
 
@@ -46,9 +47,7 @@ pub fn print_csv<'a>(
             }
             out.push(&start);
             out.ordinal(value.index());
-            next_cell(&label.descriptor, out);
-            next_cell(&label.key, out);
-            out.push(",");
+            out.pending.extend_from_slice(&label.csv_head);
             out.datum(value.datum(), "", csv_cell);
             next_cell(label.unit_of(value), out);
             next_cell(&label.meaning(value).unwrap_or_default(), out);
@@ -60,6 +59,14 @@ pub fn print_csv<'a>(
         }
     }
     Ok(())
+}
+
+/// The cells between the index and the value.
+pub fn head(descriptor: Descriptor, key: &str) -> Vec<u8> {
+    let mut head = format!(",{descriptor},").into_bytes();
+    csv_cell(&mut head, key);
+    head.push(b',');
+    head
 }
 
 fn next_cell(text: &str, out: &mut Printer) {

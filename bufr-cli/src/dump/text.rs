@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use bufr_dynamic::{Datum, Decoded, Event};
-use bufr_runtime::Header;
 use bufr_runtime::print::{json_string, one_line};
+use bufr_runtime::{Descriptor, Header};
 use bufr_tables::{Tables, common};
 
 use super::labels::{Label, OperatorNames};
@@ -79,8 +79,8 @@ impl<'p> Lines<'p> {
         if !self.labels.selects_all() {
             return Ok(());
         }
-        let indent = self.indent;
-        write!(self.out.pending, "{:MARGIN$}{:indent$}{heading}", "", "")?;
+        self.out.blanks(MARGIN + self.indent);
+        write!(self.out.pending, "{heading}")?;
         self.indent += 2;
         self.out.close("\n")
     }
@@ -126,6 +126,11 @@ fn identification(found: &Found<'_>, out: &mut Printer) -> io::Result<()> {
     writeln!(out)
 }
 
+/// What stands before a value on its line.
+pub fn head(descriptor: Descriptor, name: &str) -> String {
+    format!("{descriptor} {}: ", one_line(name))
+}
+
 fn line<'a>(
     value: impl Printable<'a>,
     label: &Label,
@@ -135,15 +140,19 @@ fn line<'a>(
     if !label.is_selected {
         return Ok(());
     }
-    write!(out.pending, "{:MARGIN$}{:indent$}", value.index() + 1, "")?;
-    write!(out.pending, "{} {}: ", label.descriptor, one_line(&label.name))?;
-    out.datum(value.datum(), "missing", json_string);
+    let digits = (value.index() + 1).ilog10() as usize + 1;
+    out.blanks(MARGIN.saturating_sub(digits));
+    out.ordinal(value.index());
+    out.blanks(indent);
+    out.push(&label.text_head);
+    let datum = value.datum();
+    out.datum(datum, "missing", json_string);
     let unit = label.unit_of(value);
-    if !unit.is_empty() && matches!(value.datum(), Datum::Number(_)) {
-        write!(out.pending, " {}", one_line(unit))?;
+    if !unit.is_empty() && matches!(datum, Datum::Number(_)) {
+        out.push_all([" ", &one_line(unit)]);
     }
     if let Some(meaning) = label.meaning(value) {
-        write!(out.pending, " ({})", one_line(&meaning))?;
+        out.push_all([" (", &one_line(&meaning), ")"]);
     }
     if let Some(subject) = value.subject() {
         let descriptor = subject.descriptor();
