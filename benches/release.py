@@ -11,8 +11,8 @@ Prints one line a result: case, earlier, now, ratio, target.
 import argparse
 import json
 import random
+import re
 import tempfile
-from collections import defaultdict
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -35,21 +35,24 @@ CASES = [
 
 
 def scaled(value: object, key: str, factors: Mapping[str, float]) -> object:
-    """`value` with each number that has a fraction multiplied by the factor of its key."""
+    """`value` with each number multiplied by the factor of its key, if that has one."""
     if isinstance(value, Mapping):
         return {name: scaled(member, name, factors) for name, member in value.items()}
     if isinstance(value, list):
         return [scaled(item, key, factors) for item in value]
-    return value * factors[key] if isinstance(value, float) else value
+    return value * factors[key] if key in factors and isinstance(value, int | float) else value
 
 
 def distinct_messages(bench: Bench, sources: list[Path]) -> list[bytes]:
-    originals = [json.loads(line) for line in bench.output("decode", *sources).splitlines()]
+    text = bench.output("decode", *sources).decode()
+    originals = [json.loads(line) for line in text.splitlines()]
+    # Codes, counts and dates have no fraction, and stay as they are.
+    measurements = sorted(set(re.findall(r'"(\w+)":-?\d+\.', text)))
     chance = random.Random(1)
     path = bench.folder / "scaled.json"
     with path.open("w") as file:
         for index in range(MESSAGES):
-            factors: dict[str, float] = defaultdict(lambda: chance.uniform(0.98, 1))
+            factors = {key: chance.uniform(0.98, 1) for key in measurements}
             print(json.dumps(scaled(originals[index % len(originals)], "", factors)), file=file)
     octets = memoryview(bench.output("encode", path))
     messages = []

@@ -14,6 +14,7 @@ mod error;
 mod join;
 mod locate;
 mod nesting;
+mod quick;
 mod split;
 mod template;
 mod warning;

@@ -88,8 +88,11 @@ impl Visitor<'_> for Key {
         out.write_str("the name of a field")
     }
 
+    #[inline]
     fn visit_str<E: de::Error>(self, key: &str) -> Result<usize, E> {
-        if self.fields.get(self.likely) == Some(&key) {
+        // A parser that has matched the field itself hands back our own string.
+        let is_key = |field: &&str| core::ptr::eq(*field, key) || *field == key;
+        if self.fields.get(self.likely).is_some_and(is_key) {
             return Ok(self.likely);
         }
         let index = self.fields.iter().position(|field| *field == key);

@@ -13,6 +13,7 @@ use serde::{Deserialize, Deserializer};
 
 use super::leading::LeadingValues;
 use crate::read::locate::{as_utf8, locate};
+use crate::read::quick::QuickParser;
 use crate::read::{Error, ErrorKind, MAX_SUBSETS, Object, Options, too_many_subsets};
 use crate::{AsText, StoredHeader, TEMPLATE_FORMAT};
 
@@ -46,8 +47,12 @@ impl Envelope {
         subsets: &mut Subsets<T>,
         options: &Options,
     ) -> Result<Self, Error> {
-        let mut parser = serde_json::Deserializer::from_str(as_utf8(object)?);
-        match parser.deserialize_map(EnvelopeReader(subsets)) {
+        let text = as_utf8(object)?;
+        if let Ok(envelope) = QuickParser::new(text).deserialize_map(EnvelopeReader(subsets)) {
+            return envelope.checked(options);
+        }
+        subsets.clear();
+        match serde_json::Deserializer::from_str(text).deserialize_map(EnvelopeReader(subsets)) {
             Ok(envelope) => envelope.checked(options),
             Err(_) if subsets.is_over_limit => {
                 Err(ErrorKind::TooManyValues { limit: options.max_values }.into())
@@ -126,6 +131,14 @@ impl<T: Encode> Subsets<T> {
             allowed,
             is_over_limit: false,
         }
+    }
+}
+
+impl<T> Subsets<T> {
+    fn clear(&mut self) {
+        self.items.clear();
+        self.leading.clear();
+        self.is_over_limit = false;
     }
 }
 

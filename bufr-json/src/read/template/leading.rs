@@ -34,6 +34,10 @@ impl LeadingValues {
         Self { declared, given: Vec::new() }
     }
 
+    pub fn clear(&mut self) {
+        self.given.clear();
+    }
+
     /// What stands before the template: the start of the `stated` descriptors, or without those,
     /// each one of which some subset has a value.
     pub fn descriptors(&self, stated: Option<&[Descriptor]>) -> Vec<Descriptor> {
