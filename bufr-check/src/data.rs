@@ -20,7 +20,11 @@ pub fn check(message: &Message<'_>, decoded: Decoded<'_>, findings: &mut Finding
         // Compressed subsets all have the same descriptors.
         if subset.index() == 0 || !message.header().compressed {
             texts.clear();
-            texts.extend(subset.values().filter(|it| it.format().is_none()).map(Value::index));
+            for value in subset.values() {
+                if value.format().is_none() {
+                    texts.push(value.index());
+                }
+            }
         }
         for value in texts.iter().filter_map(|&index| subset.get(index)) {
             check_text(value, findings);

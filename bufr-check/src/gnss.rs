@@ -59,8 +59,10 @@ pub fn check(message: &Message<'_>, decoded: Decoded<'_>, leading: usize, findin
             places = Places::in_subset(subset, leading);
         }
         times.extend(check_time(subset.values().skip(leading).take(VALUES), findings));
-        for value in places.with_ranges.iter().filter_map(|&at| subset.get(at)) {
-            NOMINAL.check(value, findings);
+        for &at in &places.with_ranges {
+            if let Some(value) = subset.get(at) {
+                NOMINAL.check(value, findings);
+            }
         }
         check_station(subset.get(leading), findings);
         if let Some(constellation) = places.first_constellation {

@@ -17,7 +17,7 @@ pub const fn element(class: u8, entry: u8) -> Descriptor {
     Descriptor::new(0, class, entry)
 }
 
-#[inline]
+#[inline(always)]
 pub fn number(value: Value<'_>) -> Option<Decimal> {
     match value.datum() {
         Datum::Number(number) => Some(number),

@@ -196,6 +196,11 @@ impl<'a> Levels<'a> {
     }
 }
 
+/// Levels nearly always have one scale, and then their mantissas tell.
+fn is_above(one: Decimal, other: Decimal) -> bool {
+    if one.scale() == other.scale() { one.mantissa() > other.mantissa() } else { one > other }
+}
+
 fn check_order(
     element: Descriptor,
     heights: impl Iterator<Item = Option<Decimal>>,
@@ -209,7 +214,7 @@ fn check_order(
     let mut previous = None;
     for (level, height) in (1..).zip(heights) {
         let Some(height) = height else { continue };
-        if let Some(below) = previous.replace(height).filter(|&below| below > height) {
+        if let Some(below) = previous.replace(height).filter(|&below| is_above(below, height)) {
             let text = format_args!(
                 "levels must be in order of increasing altitude, but {name} falls from {below} to {height} at level {level}"
             );

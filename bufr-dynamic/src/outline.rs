@@ -48,10 +48,9 @@ fn walk<'a, E>(
     visit: &mut impl FnMut(Event<'a>) -> Result<(), E>,
 ) -> Result<(), E> {
     for node in nodes {
-        let mut stated = None;
-        if has_own_value(node) {
-            let value = values.next().expect("the values were read by this layout");
-            stated = value.raw().map(|raw| raw as usize);
+        let own_value = has_own_value(node)
+            .then(|| values.next().expect("the values were read by this layout"));
+        if let Some(value) = own_value {
             visit(Event::Value(value))?;
         }
         let mut group = |begin, nodes| {
@@ -62,7 +61,7 @@ fn walk<'a, E>(
         match node {
             Node::Sequence { descriptor, nodes } => group(Event::Sequence(*descriptor), nodes)?,
             Node::Replication { count: kind, body } if !body.is_empty() => {
-                let count = stated.unwrap_or(kind.max());
+                let count = own_value.and_then(Value::raw).map_or(kind.max(), |raw| raw as usize);
                 for index in 0..kind.passes(count) {
                     match kind {
                         Count::Repetition { .. } => group(Event::Repetition { count }, body)?,
@@ -76,6 +75,7 @@ fn walk<'a, E>(
     Ok(())
 }
 
+#[inline]
 fn has_own_value(node: &Node) -> bool {
     match node {
         Node::Field(field) => !matches!(field.encoding, Encoding::NewReference { .. }),

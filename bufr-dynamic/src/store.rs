@@ -177,7 +177,7 @@ impl Store {
     }
 
     /// The site of `value`, and how it is stored in `subset`.
-    #[inline]
+    #[inline(always)]
     pub fn site<'a>(
         &'a self,
         plan: &'a Plan,
@@ -196,7 +196,7 @@ impl Store {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn raw(&self, value: StoredValue, subset: usize) -> u64 {
         match (value.is_column(), value.raw & StoredValue::WIDE) {
             (false, _) => value.raw,

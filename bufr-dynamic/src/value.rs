@@ -17,12 +17,17 @@ pub struct Value<'a> {
 }
 
 impl<'a> Value<'a> {
-    #[inline]
-    fn parts(self) -> (&'a Site, Storage, u64) {
+    #[inline(always)]
+    fn site_and_storage(self) -> (&'a Site, &'a Storage) {
         let Decoded { plan, store } = self.subset.decoded;
-        let stored = store.values[self.position];
-        let (site, storage) = store.site(plan, stored, self.subset.index);
-        (site, *storage, store.raw(stored, self.subset.index))
+        store.site(plan, store.values[self.position], self.subset.index)
+    }
+
+    /// The bits of a number, or the handle of a text.
+    #[inline(always)]
+    fn stored(self) -> u64 {
+        let store = self.subset.decoded.store;
+        store.raw(store.values[self.position], self.subset.index)
     }
 
     /// The subset that holds it, counted from 0.
@@ -31,28 +36,28 @@ impl<'a> Value<'a> {
     }
 
     /// Its place in the subset, counted from 0.
-    #[inline]
+    #[inline(always)]
     pub fn index(self) -> usize {
         self.position - self.subset.decoded.store.positions_of(self.subset.index).start
     }
 
     /// The element, or the operator that has data of its own: 2 04 YYY, 2 05 YYY or a marker.
-    #[inline]
+    #[inline(always)]
     pub fn descriptor(self) -> Descriptor {
-        self.parts().0.descriptor
+        self.site_and_storage().0.descriptor
     }
 
     /// The Table B entry, unless the value is an operator's or 2 06 lets it pass unread.
-    #[inline]
+    #[inline(always)]
     pub fn element(self) -> Option<&'a Element> {
-        self.parts().0.element.as_deref()
+        self.site_and_storage().0.element.as_deref()
     }
 
     /// The exact value. Text comes without trailing blanks and NULs.
-    #[inline]
+    #[inline(always)]
     pub fn datum(self) -> Datum<'a> {
-        let (_, storage, raw) = self.parts();
-        match storage {
+        let raw = self.stored();
+        match self.site_and_storage().1 {
             Storage::Number(format) => format.to_decimal(raw).map_or(Datum::Missing, Datum::Number),
             Storage::Text { .. } => match self.subset.decoded.store.text(raw) {
                 text if text.iter().all(|&octet| octet == 0xff) => Datum::Missing,
@@ -65,35 +70,35 @@ impl<'a> Value<'a> {
     }
 
     /// The nearest double, unless the value is missing or text.
-    #[inline]
+    #[inline(always)]
     pub fn to_f64(self) -> Option<f64> {
-        self.format()?.to_f64(self.parts().2)
+        self.format()?.to_f64(self.stored())
     }
 
     /// The width, scale and reference in force, unless the value is text. A new reference (2 03)
     /// may differ from subset to subset, even in compressed data.
-    #[inline]
+    #[inline(always)]
     pub fn format(self) -> Option<Format> {
-        match self.parts().1 {
+        match *self.site_and_storage().1 {
             Storage::Number(format) => Some(format),
             Storage::Text { .. } => None,
         }
     }
 
     /// The stored bits, unless the value is text.
-    #[inline]
+    #[inline(always)]
     pub fn raw(self) -> Option<u64> {
-        self.format().map(|_| self.parts().2)
+        self.format().map(|_| self.stored())
     }
 
     /// The stored octets with their padding, if the value is text.
     pub fn stored_text(self) -> Option<&'a [u8]> {
-        let (_, storage, handle) = self.parts();
-        matches!(storage, Storage::Text { .. }).then(|| self.subset.decoded.store.text(handle))
+        self.format().is_none().then(|| self.subset.decoded.store.text(self.stored()))
     }
 
     /// The value that this one is about: for a quality value or marker the one that its bitmap
     /// selects, and for an associated field the next.
+    #[inline]
     pub fn subject(self) -> Option<Self> {
         let descriptor = self.descriptor();
         let position = match (descriptor.f(), descriptor.x()) {

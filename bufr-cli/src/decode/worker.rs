@@ -191,13 +191,11 @@ impl Worker {
     }
 
     fn send_rows(&mut self, outbox: &mut Outbox<'_>) {
-        let frame = self.rows.take();
         match self.format {
             #[cfg(feature = "parquet")]
-            Format::Parquet => {
-                outbox.send(Piece::Rows(bufr_frames::parquet::Part::with_fixed_types(frame)))
-            }
-            _ => send_csv(&frame, outbox),
+            Format::Parquet => outbox
+                .send(Piece::Rows(bufr_frames::parquet::Part::with_fixed_types(&mut self.rows))),
+            _ => send_csv(&self.rows.take(), outbox),
         }
     }
 }

@@ -43,11 +43,13 @@ pub fn subsets<'a>(
     out.push(r#","subsets":["#);
     for (index, values) in subsets.enumerate() {
         out.push(if index == 0 { "[" } else { ",[" });
-        let mut separator = "";
+        let mut is_first = true;
         for value in values {
             let label = labels.of(value, tables);
             if label.is_selected {
-                out.push(std::mem::replace(&mut separator, ","));
+                if !std::mem::take(&mut is_first) {
+                    out.push(",");
+                }
                 object(value, label, out)?;
             }
         }
@@ -106,19 +108,22 @@ pub fn head(descriptor: Descriptor, key: &str) -> Vec<u8> {
     head
 }
 
+pub fn append_unit(out: &mut Vec<u8>, unit: &str) {
+    out.extend_from_slice(br#","unit":"#);
+    json_string(out, unit);
+}
+
+#[inline(always)]
 fn object<'a>(value: impl Printable<'a>, label: &Label, out: &mut Printer) -> io::Result<()> {
     out.push(r#"{"index":"#);
     out.ordinal(value.index());
-    out.pending.extend_from_slice(&label.json_head);
+    out.pending.extend_from_slice(&label.json.before);
     let datum = value.datum();
     out.datum(datum, "null", json_string);
     if matches!(datum, Datum::Text(octets) if str::from_utf8(octets).is_err()) {
         member("encoding", "latin-1", out);
     }
-    let unit = label.unit_of(value);
-    if !unit.is_empty() {
-        member("unit", unit, out);
-    }
+    label.json.append_unit_of(value, &mut out.pending);
     if let Some(meaning) = label.meaning(value) {
         member("meaning", &meaning, out);
     }

@@ -3,7 +3,8 @@
 use std::borrow::Cow;
 
 use bufr_dynamic::Datum;
-use bufr_runtime::{Descriptor, Header};
+use bufr_runtime::print::csv_cell;
+use bufr_runtime::{Decimal, Descriptor, Header};
 use bufr_tables::{Code, Element, ElementKind, Tables};
 
 use super::printable::Printable;
@@ -18,13 +19,38 @@ pub struct Label {
     /// The message for which `element` was last compared.
     checked: u64,
     pub is_selected: bool,
-    /// What stands before each value, in the form for reading and in JSON and CSV.
-    pub text_head: String,
-    pub json_head: Vec<u8>,
-    pub csv_head: Vec<u8>,
-    /// Empty for codes, flags, text and plain numbers.
-    pub unit: String,
+    pub text: Surroundings,
+    pub json: Surroundings,
+    pub csv: Surroundings,
     codes: Vec<Code>,
+}
+
+/// What stands around a value in one format, ready to be copied.
+pub struct Surroundings {
+    pub before: Vec<u8>,
+    /// Codes, flags, text and plain numbers have none.
+    unit: Vec<u8>,
+    append_unit: fn(&mut Vec<u8>, &str),
+}
+
+impl Surroundings {
+    fn new(before: Vec<u8>, unit: Option<&str>, append_unit: fn(&mut Vec<u8>, &str)) -> Self {
+        let mut printed = Vec::new();
+        if let Some(unit) = unit {
+            append_unit(&mut printed, unit);
+        }
+        Self { before, unit: printed, append_unit }
+    }
+
+    #[inline(always)]
+    pub fn append_unit_of<'a>(&self, value: impl Printable<'a>, out: &mut Vec<u8>) {
+        match value.own_unit() {
+            Some("") => {}
+            Some(unit) => (self.append_unit)(out, unit),
+            None if self.unit.is_empty() => {}
+            None => out.extend_from_slice(&self.unit),
+        }
+    }
 }
 
 /// One field of `--fields`.
@@ -111,20 +137,28 @@ impl Labels {
     }
 
     /// The label of `value`. It is made anew if the tables have changed since it was last used.
-    #[inline]
+    #[inline(always)]
     pub fn of<'a>(&mut self, value: impl Printable<'a>, tables: &Tables) -> &Label {
-        let slot = &mut self.labels[usize::from(value.descriptor().to_bits())];
+        let index = usize::from(value.descriptor().to_bits());
+        // 2 06 can hide an element in one place of a message and not in another.
+        let is_checked = self.labels[index].as_ref().is_some_and(|label| {
+            label.checked == self.message && label.element.is_some() == value.element().is_some()
+        });
+        if !is_checked {
+            self.renew(index, value, tables);
+        }
+        self.labels[index].as_ref().expect("it was checked or renewed")
+    }
+
+    #[cold]
+    fn renew<'a>(&mut self, index: usize, value: impl Printable<'a>, tables: &Tables) {
+        let slot = &mut self.labels[index];
         slot.take_if(|label| {
-            // 2 06 can hide an element in one place of a message and not in another.
-            let is_checked = label.checked == self.message
-                && label.element.is_some() == value.element().is_some();
-            !is_checked
-                && (label.checked < self.origin_since || label.element.as_ref() != value.element())
+            label.checked < self.origin_since || label.element.as_ref() != value.element()
         });
         let label =
             slot.get_or_insert_with(|| Box::new(Label::new(value, tables, &mut self.selectors)));
         label.checked = self.message;
-        label
     }
 }
 
@@ -170,25 +204,22 @@ impl Label {
         let has_unit = |it: &&Element| {
             it.kind == ElementKind::Number && !it.unit.eq_ignore_ascii_case("numeric")
         };
+        let unit = element.filter(has_unit).map(|it| it.unit.as_str()).filter(|it| !it.is_empty());
         let has_codes = |it: &&Element| matches!(it.kind, ElementKind::Code | ElementKind::Flags);
         let codes = element.filter(has_codes).map(|_| tables.codes(descriptor));
         Self {
             element: element.cloned(),
             checked: 0,
             is_selected,
-            text_head: text::head(descriptor, name),
-            json_head: json::head(descriptor, key),
-            csv_head: rows::head(descriptor, key),
-            unit: element.filter(has_unit).map(|it| it.unit.clone()).unwrap_or_default(),
+            text: Surroundings::new(text::head(descriptor, name), unit, text::append_unit),
+            json: Surroundings::new(json::head(descriptor, key), unit, json::append_unit),
+            csv: Surroundings::new(rows::head(descriptor, key), unit, csv_cell),
             codes: codes.unwrap_or_default(),
         }
     }
 
-    pub fn unit_of<'a: 'l, 'l>(&'l self, value: impl Printable<'a>) -> &'l str {
-        value.own_unit().unwrap_or(&self.unit)
-    }
-
     /// What a code stands for, or the flags that are set.
+    #[inline(always)]
     pub fn meaning<'a>(&self, value: impl Printable<'a>) -> Option<Cow<'_, str>> {
         if value.descriptor() == DATA_PRESENT {
             // Its flag table words both values as one entry.
@@ -200,7 +231,10 @@ impl Label {
             return None;
         }
         let Datum::Number(number) = value.datum() else { return None };
-        let raw = value.raw()?;
+        self.look_up(number, value.raw()?)
+    }
+
+    fn look_up(&self, number: Decimal, raw: u64) -> Option<Cow<'_, str>> {
         let figure = number.rescale(0)?.mantissa();
         let find = |figure: u64| {
             let at = self.codes.binary_search_by_key(&figure, |code| code.value).ok()?;

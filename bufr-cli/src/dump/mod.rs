@@ -5,20 +5,21 @@ pub mod crex;
 mod json;
 mod labels;
 mod printable;
+mod printer;
 mod rows;
 mod text;
 
-use std::io::{self, Write};
 use std::process::ExitCode;
 
-use bufr_dynamic::{Datum, Warning};
+use bufr_dynamic::Warning;
 
 use crate::input::InputArgs;
-use crate::output::{Output, OutputArgs};
+use crate::output::OutputArgs;
+use crate::report;
 use crate::table_args::TableArgs;
-use crate::{escape, report};
 use labels::Labels;
 pub use labels::OperatorNames;
+use printer::Printer;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -28,8 +29,6 @@ Examples:
 
 /// How many distinct warnings of one file are remembered, so as not to repeat them.
 const MAX_WARNINGS: usize = 100;
-/// How many octets are gathered before they are passed to the output.
-const PART_LEN: usize = 1 << 16;
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
@@ -119,62 +118,5 @@ impl Dump {
         }
         out.output.finish_unless_void()?;
         Ok(report::status())
-    }
-}
-
-/// Gathers small pieces of output. One message can print as gigabytes, so it goes out in parts.
-struct Printer {
-    output: Output,
-    pending: Vec<u8>,
-}
-
-impl Printer {
-    fn new(output: Output) -> Self {
-        Self { output, pending: Vec::new() }
-    }
-
-    #[inline]
-    fn push(&mut self, text: &str) {
-        self.pending.extend_from_slice(text.as_bytes());
-    }
-
-    #[inline]
-    fn push_all<const N: usize>(&mut self, texts: [&str; N]) {
-        texts.into_iter().for_each(|text| self.push(text));
-    }
-
-    #[inline]
-    fn blanks(&mut self, count: usize) {
-        self.pending.resize(self.pending.len() + count, b' ');
-    }
-
-    /// Prints an index as a number that counts from 1.
-    fn ordinal(&mut self, index: usize) {
-        bufr_runtime::Decimal::from(index as u64 + 1).append_to(&mut self.pending);
-    }
-
-    fn datum(&mut self, datum: Datum<'_>, missing: &str, quote: fn(&mut Vec<u8>, &str)) {
-        match datum {
-            Datum::Missing => self.push(missing),
-            Datum::Number(number) => number.append_to(&mut self.pending),
-            Datum::Text(octets) => quote(&mut self.pending, &escape::text(octets)),
-        }
-    }
-
-    /// Ends a piece with `end`.
-    #[inline]
-    fn close(&mut self, end: &str) -> io::Result<()> {
-        self.push(end);
-        self.pass_on_if_full()
-    }
-
-    fn pass_on_if_full(&mut self) -> io::Result<()> {
-        if self.pending.len() < PART_LEN { Ok(()) } else { self.pass_on() }
-    }
-
-    fn pass_on(&mut self) -> io::Result<()> {
-        self.output.write_all(&self.pending)?;
-        self.pending.clear();
-        Ok(())
     }
 }

@@ -19,33 +19,40 @@ pub trait Printable<'a>: Copy {
 }
 
 impl<'a> Printable<'a> for Value<'a> {
+    #[inline(always)]
     fn index(self) -> usize {
         self.index()
     }
 
+    #[inline(always)]
     fn descriptor(self) -> Descriptor {
         self.descriptor()
     }
 
+    #[inline(always)]
     fn element(self) -> Option<&'a Element> {
         self.element()
     }
 
+    #[inline(always)]
     fn datum(self) -> Datum<'a> {
         self.datum()
     }
 
+    #[inline(always)]
     fn raw(self) -> Option<u64> {
         self.raw()
     }
 
     /// A marker has the unit of its subject.
+    #[inline(always)]
     fn own_unit(self) -> Option<&'a str> {
         let is_marker = self.descriptor().f() == 2 && self.descriptor().y() == 255;
         let subject = is_marker.then(|| self.subject()?.element()).flatten();
         subject.filter(|it| it.kind == ElementKind::Number).map(|it| it.unit.as_str())
     }
 
+    #[inline(always)]
     fn subject(self) -> Option<Self> {
         self.subject()
     }

@@ -47,9 +47,10 @@ pub fn print_csv<'a>(
             }
             out.push(&start);
             out.ordinal(value.index());
-            out.pending.extend_from_slice(&label.csv_head);
+            out.pending.extend_from_slice(&label.csv.before);
             out.datum(value.datum(), "", csv_cell);
-            next_cell(label.unit_of(value), out);
+            out.push(",");
+            label.csv.append_unit_of(value, &mut out.pending);
             next_cell(&label.meaning(value).unwrap_or_default(), out);
             out.push(",");
             if let Some(subject) = value.subject() {

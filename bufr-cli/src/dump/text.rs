@@ -35,7 +35,8 @@ pub fn print(
             }
             Event::Pass { index, count } => lines.begin_pass(index, count),
             Event::Repetition { count } => {
-                lines.begin(format_args!("[repeated {}]", counted(count as u64, "time")))
+                let times = counted(count as u64, "time");
+                lines.begin(|out| write!(out.pending, "[repeated {times}]"))
             }
             Event::End => lines.end(),
             _ => Ok(()),
@@ -62,25 +63,34 @@ impl<'p> Lines<'p> {
         Ok(Self { labels, out, indent: 2 })
     }
 
+    #[inline(always)]
     pub fn value<'a>(&mut self, value: impl Printable<'a>, tables: &Tables) -> io::Result<()> {
         line(value, self.labels.of(value, tables), self.indent, self.out)
     }
 
     pub fn begin_sequence(&mut self, descriptor: impl Display, title: &str) -> io::Result<()> {
         let separator = if title.is_empty() { "" } else { " " };
-        self.begin(format_args!("{descriptor}{separator}{}", one_line(title)))
+        self.begin(|out| write!(out.pending, "{descriptor}{separator}{}", one_line(title)))
     }
 
     pub fn begin_pass(&mut self, index: usize, count: usize) -> io::Result<()> {
-        self.begin(format_args!("[{} of {count}]", index + 1))
+        // There is one for every few values, and `write!` would take longer than they do.
+        self.begin(|out| {
+            out.push("[");
+            out.ordinal(index);
+            out.push(" of ");
+            out.natural(count);
+            out.push("]");
+            Ok(())
+        })
     }
 
-    fn begin(&mut self, heading: impl Display) -> io::Result<()> {
+    fn begin(&mut self, heading: impl FnOnce(&mut Printer) -> io::Result<()>) -> io::Result<()> {
         if !self.labels.selects_all() {
             return Ok(());
         }
         self.out.blanks(MARGIN + self.indent);
-        write!(self.out.pending, "{heading}")?;
+        heading(self.out)?;
         self.indent += 2;
         self.out.close("\n")
     }
@@ -127,10 +137,16 @@ fn identification(found: &Found<'_>, out: &mut Printer) -> io::Result<()> {
 }
 
 /// What stands before a value on its line.
-pub fn head(descriptor: Descriptor, name: &str) -> String {
-    format!("{descriptor} {}: ", one_line(name))
+pub fn head(descriptor: Descriptor, name: &str) -> Vec<u8> {
+    format!("{descriptor} {}: ", one_line(name)).into_bytes()
 }
 
+pub fn append_unit(out: &mut Vec<u8>, unit: &str) {
+    out.push(b' ');
+    out.extend_from_slice(one_line(unit).as_bytes());
+}
+
+#[inline(always)]
 fn line<'a>(
     value: impl Printable<'a>,
     label: &Label,
@@ -144,12 +160,11 @@ fn line<'a>(
     out.blanks(MARGIN.saturating_sub(digits));
     out.ordinal(value.index());
     out.blanks(indent);
-    out.push(&label.text_head);
+    out.pending.extend_from_slice(&label.text.before);
     let datum = value.datum();
     out.datum(datum, "missing", json_string);
-    let unit = label.unit_of(value);
-    if !unit.is_empty() && matches!(datum, Datum::Number(_)) {
-        out.push_all([" ", &one_line(unit)]);
+    if matches!(datum, Datum::Number(_)) {
+        label.text.append_unit_of(value, &mut out.pending);
     }
     if let Some(meaning) = label.meaning(value) {
         out.push_all([" (", &one_line(&meaning), ")"]);

@@ -165,6 +165,28 @@ impl FrameBuilder {
         Frame { columns: self.table.frame.columns.iter_mut().map(take).collect() }
     }
 
+    #[cfg(feature = "parquet")]
+    pub(crate) fn frame(&self) -> &Frame {
+        &self.table.frame
+    }
+
+    /// Drops the rows so far, and keeps their memory for the next.
+    #[cfg(feature = "parquet")]
+    pub(crate) fn clear(&mut self) {
+        for column in &mut self.table.frame.columns {
+            column.is_complete = true;
+            match &mut column.values {
+                Values::Integer(values) | Values::Time(values) => values.clear(),
+                Values::Float(values) => values.clear(),
+                Values::Text(texts) => {
+                    texts.characters.clear();
+                    texts.ends.clear();
+                    texts.present.clear();
+                }
+            }
+        }
+    }
+
     /// What was irregular or was converted since the last call, each thing once.
     pub fn take_notices(&mut self) -> Vec<Notice> {
         std::mem::take(&mut self.table.notices)

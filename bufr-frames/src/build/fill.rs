@@ -233,6 +233,12 @@ fn extend<T: Copy>(
     for Run { item, rows } in runs {
         match rows {
             1 => values.push(value(item)),
+            // One store of a fixed size is faster than a loop.
+            2..=4 => {
+                let end = values.len() + rows;
+                values.extend_from_slice(&[value(item); 4]);
+                values.truncate(end);
+            }
             _ => values.extend(repeat_n(value(item), rows)),
         }
     }

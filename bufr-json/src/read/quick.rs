@@ -316,7 +316,8 @@ mod tests {
                 (0..random.usize(1..9)).map(|_| pieces[random.usize(..pieces.len())]).collect();
             let text = format!("[{number}]");
             // As text, since -0.0 equals 0.0.
-            let [quick, full] = [quickly, fully].map(|parse| parse(&text).map(|it: Value| it.to_string()));
+            let [quick, full] =
+                [quickly, fully].map(|parse| parse(&text).map(|it: Value| it.to_string()));
             assert_eq!(quick, full, "{number}");
         }
     }

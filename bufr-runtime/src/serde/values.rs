@@ -150,6 +150,7 @@ impl Visitor<'_> for RawVisitor {
         self.visit_unit()
     }
 
+    #[inline]
     fn visit_u64<E: de::Error>(self, value: u64) -> Result<u64, E> {
         self.raw(Decimal::from(value))
     }
@@ -158,6 +159,7 @@ impl Visitor<'_> for RawVisitor {
         self.raw(Decimal::from(value))
     }
 
+    #[inline]
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<u64, E> {
         self.raw(value)
     }

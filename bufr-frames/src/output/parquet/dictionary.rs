@@ -25,19 +25,19 @@ pub(super) struct Coded {
 }
 
 impl Coded {
-    pub fn of_integers(values: &[i64]) -> Self {
-        let runs = runs(values, |value| value);
-        let rows = Rows::of(runs.map(|(it, len)| ((it != NULL_INTEGER).then_some(it), len)));
-        let distinct = || rows.distinct.iter().copied();
+    pub fn of_integers(values: &[i64], known: &mut HashMap<u64, u32>) -> Self {
+        let is_null = |bits: u64| bits.cast_signed() == NULL_INTEGER;
+        let rows = Rows::of(runs(values, i64::cast_unsigned), is_null, known);
+        let distinct = || rows.distinct.iter().copied().map(u64::cast_signed);
         let statistics = rows.statistics(distinct().min(), distinct().max());
         let statistics = statistics.with_backwards_compatible_min_max(true);
         let dictionary = distinct().flat_map(i64::to_le_bytes).collect();
         rows.into_coded(dictionary, statistics.into())
     }
 
-    pub fn of_floats(values: &[f64]) -> Self {
-        let present = |bits| (!f64::from_bits(bits).is_nan()).then_some(bits);
-        let rows = Rows::of(runs(values, f64::to_bits).map(|(bits, len)| (present(bits), len)));
+    pub fn of_floats(values: &[f64], known: &mut HashMap<u64, u32>) -> Self {
+        let is_null = |bits| f64::from_bits(bits).is_nan();
+        let rows = Rows::of(runs(values, f64::to_bits), is_null, known);
         let distinct = || rows.distinct.iter().copied().map(f64::from_bits);
         // Parquet asks that a least value of zero be written as -0, and a greatest as +0.
         let least = distinct().reduce(f64::min).map(|it| if it == 0.0 { -0.0 } else { it });
@@ -49,8 +49,8 @@ impl Coded {
 
     pub fn of_texts(texts: &Texts) -> Self {
         let texts: Vec<_> = texts.iter().collect();
-        let rows = Rows::of(runs(&texts, |text| text));
-        let distinct = || rows.distinct.iter().copied();
+        let rows = Rows::of(runs(&texts, |it| it), |it| it.is_none(), &mut HashMap::default());
+        let distinct = || rows.distinct.iter().flatten().copied();
         let statistics = rows.statistics::<ByteArray>(
             distinct().min().map(Into::into),
             distinct().max().map(Into::into),
@@ -100,14 +100,19 @@ struct Rows<K> {
 }
 
 impl<K: Copy + Eq + Hash> Rows<K> {
+    /// `known` is only working memory.
     #[inline(always)]
-    fn of(runs: impl Iterator<Item = (Option<K>, usize)>) -> Self {
+    fn of(
+        runs: impl Iterator<Item = (K, usize)>,
+        is_null: impl Fn(K) -> bool,
+        known: &mut HashMap<K, u32>,
+    ) -> Self {
         let (mut indices, mut levels) = (Hybrid::default(), Hybrid::default());
         let mut distinct = Vec::new();
-        let mut known = HashMap::default();
+        known.clear();
         let (mut len, mut nulls, mut levels_len) = (0, 0, 0);
         for (value, count) in runs {
-            if let Some(value) = value {
+            if !is_null(value) {
                 let index = known.entry(value).or_insert_with(|| {
                     distinct.push(value);
                     distinct.len() as u32 - 1

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use foldhash::HashMap;
 use parquet::basic::{LogicalType, Repetition, TimeUnit, Type as Physical};
 use parquet::errors::Result;
 use parquet::file::properties::WriterProperties;
@@ -14,10 +15,14 @@ use crate::{ColumnInfo, ColumnType, Frame, Values};
 pub(super) fn encode(frame: &Frame) -> Result<Vec<Chunk>> {
     let schema = schema(&frame.infos())?;
     let columns = frame.columns().iter().zip(schema.columns());
+    // The columns of numbers share one map, so that it grows only once.
+    let mut known = HashMap::default();
     let chunks = columns.map(|(column, description)| {
         let coded = match column.values() {
-            Values::Integer(values) | Values::Time(values) => Coded::of_integers(values),
-            Values::Float(values) => Coded::of_floats(values),
+            Values::Integer(values) | Values::Time(values) => {
+                Coded::of_integers(values, &mut known)
+            }
+            Values::Float(values) => Coded::of_floats(values, &mut known),
             Values::Text(texts) => Coded::of_texts(texts),
         };
         chunk::write(coded, description.clone())

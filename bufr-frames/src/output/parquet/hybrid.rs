@@ -8,6 +8,8 @@
 
 /// Values are packed in groups of this many. Only the last group of all may be padded.
 const GROUP_LEN: usize = 8;
+/// More equal values than this make a run.
+const LONGEST_PACKED: usize = 2 * GROUP_LEN;
 
 /// Gathers the integers first, since their width is not known until the last has come.
 #[derive(Default)]
@@ -27,8 +29,11 @@ impl Hybrid {
     /// Appends `value`, `count` times over.
     #[inline(always)]
     pub fn push(&mut self, value: u32, count: usize) {
-        if count < 2 * GROUP_LEN {
-            return (0..count).for_each(|_| self.packed.push(value));
+        if count <= LONGEST_PACKED {
+            // One store of a fixed size is faster than a loop.
+            let end = self.packed.len() + count;
+            self.packed.extend_from_slice(&[value; LONGEST_PACKED]);
+            return self.packed.truncate(end);
         }
         let start = self.packed.len().next_multiple_of(GROUP_LEN);
         self.runs.push(Run { start, value, len: count - (start - self.packed.len()) });

@@ -18,7 +18,7 @@ use parquet::file::metadata::KeyValue;
 use parquet::file::writer::{SerializedRowGroupWriter, TrackedWrite};
 
 use super::schema::conform;
-use crate::{ColumnInfo, Error, ErrorKind, Frame};
+use crate::{ColumnInfo, Error, ErrorKind, Frame, FrameBuilder};
 use chunk::Chunk;
 use footer::{Footer, MAGIC};
 
@@ -60,18 +60,20 @@ impl Part {
         Ok(Self { encoded: encoded.transpose().map_err(to_io)?, frame })
     }
 
-    /// Like [`new`](Self::new), for a file whose frames all have the same types. The part takes far
-    /// less memory, because it does not keep the values that it has encoded.
+    /// Takes the rows of `builder`, for a file whose frames all have the same types. This is faster
+    /// than [`new`](Self::new) and takes far less memory, because it does not keep what it has encoded.
     ///
     /// # Errors
     ///
     /// As for `new`. Writing the part fails if the file has other types after all.
-    pub fn with_fixed_types(frame: Frame) -> Result<Self, Error> {
-        let mut part = Self::new(frame)?;
-        if part.encoded.is_some() {
-            part.frame = Frame::empty(&part.frame.infos());
+    pub fn with_fixed_types(builder: &mut FrameBuilder) -> Result<Self, Error> {
+        if !is_share_of_group(builder.frame(), SMALLEST_SHARE) {
+            return Self::new(builder.take());
         }
-        Ok(part)
+        let frame = Frame::empty(&builder.frame().infos());
+        let encoded = group::encode(builder.frame());
+        builder.clear();
+        Ok(Self { frame, encoded: Some(encoded.map_err(to_io)?) })
     }
 }
 
