@@ -98,7 +98,7 @@ impl<'a> Value<'a> {
 
     /// The value that this one is about: for a quality value or marker the one that its bitmap
     /// selects, and for an associated field the next.
-    #[inline]
+    #[inline(always)]
     pub fn subject(self) -> Option<Self> {
         let descriptor = self.descriptor();
         let position = match (descriptor.f(), descriptor.x()) {

@@ -11,14 +11,24 @@ use crate::output::Output;
 /// How many octets are gathered before they are passed to the output.
 const PART_LEN: usize = 1 << 16;
 
+const MAX_ORDINALS: usize = 1 << 16;
+
+#[derive(Clone, Copy)]
+struct Digits {
+    octets: [u8; 7],
+    len: u8,
+}
+
 pub struct Printer {
     pub output: Output,
     pub pending: Vec<u8>,
+    /// The first numbers from 1, as printed. Each subset counts its values with them again.
+    ordinals: Vec<Digits>,
 }
 
 impl Printer {
     pub fn new(output: Output) -> Self {
-        Self { output, pending: Vec::new() }
+        Self { output, pending: Vec::new(), ordinals: Vec::new() }
     }
 
     #[inline(always)]
@@ -49,7 +59,23 @@ impl Printer {
     /// Prints an index as a number that counts from 1.
     #[inline(always)]
     pub fn ordinal(&mut self, index: usize) {
+        let Some(&Digits { octets, len }) = self.ordinals.get(index) else {
+            return self.new_ordinal(index);
+        };
+        let end = self.pending.len() + usize::from(len);
+        self.pending.extend_from_slice(&octets);
+        self.pending.truncate(end);
+    }
+
+    fn new_ordinal(&mut self, index: usize) {
+        let start = self.pending.len();
         self.natural(index + 1);
+        if index == self.ordinals.len() && index < MAX_ORDINALS {
+            let printed = &self.pending[start..];
+            let mut octets = [0; 7];
+            octets[..printed.len()].copy_from_slice(printed);
+            self.ordinals.push(Digits { octets, len: printed.len() as u8 });
+        }
     }
 
     #[inline(always)]

@@ -44,6 +44,7 @@ pub struct Splitter<R> {
     reader: BufReader<DecodeReaderBytes<R, Vec<u8>>>,
     line: usize,
     max_len: usize,
+    latest_len: usize,
     has_failed: bool,
 }
 
@@ -52,14 +53,15 @@ impl<R: Read> Splitter<R> {
     pub fn new(reader: R, options: &Options) -> Self {
         let utf8 = DecodeReaderBytesBuilder::new().utf8_passthru(true).build(reader);
         let reader = BufReader::with_capacity(BUFFER_LEN, utf8);
-        Self { reader, line: 1, max_len: options.max_length, has_failed: false }
+        Self { reader, line: 1, max_len: options.max_length, latest_len: 0, has_failed: false }
     }
 
     fn read_object(&mut self) -> Result<Option<Object>, Error> {
         if !self.seek_object()? {
             return Ok(None);
         }
-        let mut text = Vec::new();
+        // The objects of a file are mostly of a size.
+        let mut text = Vec::with_capacity(self.latest_len + self.latest_len / 8);
         let mut nesting = Nesting::default();
         loop {
             let buffer = self.reader.fill_buf()?;
@@ -71,6 +73,7 @@ impl<R: Read> Splitter<R> {
             text.extend_from_slice(&buffer[..len]);
             self.reader.consume(len);
             if end.is_some() {
+                self.latest_len = text.len();
                 let line = self.line;
                 self.line += nesting.lines;
                 return Ok(Some(Object { text, line, objects: nesting.objects }));

@@ -181,3 +181,31 @@ impl<'de, T: DeserializeOwned> Visitor<'de> for &mut Subsets<T> {
         Ok(())
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use bufr_runtime::Message;
+    use bufr_templates::ro::Occultation;
+
+    use super::*;
+    use crate::TemplateWriter;
+
+    #[test]
+    fn the_quick_parser_reads_what_the_writer_writes() {
+        let time = bufr_runtime::DateTime::new(2026, 1, 15, 12, 0, 0);
+        let mut occultation = Occultation::default();
+        occultation.latitude = bufr_runtime::Number::new(-12.5).unwrap();
+        occultation.bending_levels.set_count(2, Default::default).unwrap();
+        let octets =
+            Occultation::encode(&Occultation::header(time), &[occultation.clone()]).unwrap();
+        let message = Message::parse(&octets).unwrap();
+        let mut json = Vec::new();
+        TemplateWriter::new().line(&message).unwrap().append_to(&mut json);
+
+        let schema = bufr_templates::all().iter().find(|it| it.name() == "ro").unwrap().schema();
+        let mut subsets = Subsets::<Occultation>::new(schema, &Options::default());
+        let mut parser = QuickParser::new(str::from_utf8(&json).unwrap());
+        parser.deserialize_map(EnvelopeReader(&mut subsets)).unwrap();
+        assert_eq!(subsets.items, [occultation]);
+    }
+}

@@ -146,6 +146,7 @@ impl<'de, V: Visitor<'de>> Visitor<'de> for Sift<'_, V> {
 }
 
 #[derive(Deserialize)]
+#[serde(transparent)]
 struct Key<'a>(#[serde(borrow)] Cow<'a, str>);
 
 impl<'de, A: MapAccess<'de>> MapAccess<'de> for Sift<'_, A> {

@@ -98,7 +98,7 @@ fn parse_as<T: Encode + Describe + DeserializeOwned>(
 }
 
 fn may_hold_more_than_ascii(json: &[u8]) -> bool {
-    !json.is_ascii() || json.contains(&b'\\')
+    !json.is_ascii() || memchr::memchr(b'\\', json).is_some()
 }
 
 /// Whether the assembler writes a template's message anew.
