@@ -195,7 +195,7 @@ mod tests {
         let time = bufr_runtime::DateTime::new(2026, 1, 15, 12, 0, 0);
         let mut occultation = Occultation::default();
         occultation.latitude = bufr_runtime::Number::new(-12.5).unwrap();
-        occultation.bending_levels.set_count(2, Default::default).unwrap();
+        occultation.bending_levels.push(Default::default());
         let octets =
             Occultation::encode(&Occultation::header(time), &[occultation.clone()]).unwrap();
         let message = Message::parse(&octets).unwrap();
