@@ -29,6 +29,7 @@ fn each_layout(mut visit: impl FnMut(&[Message<'_>], &Message<'_>, &str)) {
         let bytes = std::fs::read(&path).unwrap();
         let mut decoder = Decoder::new();
         let mut tables = Vec::new();
+        #[expect(clippy::mutable_key_type, reason = "a layout is hashed by its identity")]
         let mut seen = HashSet::new();
         for message in bufr_runtime::messages(&bytes).flatten() {
             if bufr_dynamic::holds_tables(&message) {

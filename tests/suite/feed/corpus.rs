@@ -148,7 +148,8 @@ fn an_edit_changes_one_value_for_eccodes() {
             continue;
         };
         *latitude = NEW_LATITUDE;
-        let edited = decoder.edit(&message, &subsets).expect(&path.to_string_lossy());
+        let edited =
+            decoder.edit(&message, &subsets).unwrap_or_else(|error| panic!("{path:?}: {error}"));
         for bytes in [message.as_bytes(), &edited] {
             pairs.push(folder.path().join(pairs.len().to_string()));
             std::fs::write(pairs.last().unwrap(), bytes).unwrap();

@@ -130,7 +130,7 @@ fn a_partly_held_list_grows_and_shrinks_at_its_end() {
 
 #[test]
 fn removing_from_the_middle_needs_a_struct_that_holds_the_whole_item() {
-    let remove_first = |all: &mut Vec<Sounding>| drop(all[0].levels.remove(0));
+    let remove_first = |all: &mut Vec<Sounding>| _ = all[0].levels.remove(0);
     let partly = single(PARTLY_HELD, "2 85000 280.5 60 70000 270.5 40 260");
     let refusal = edited(&partly, remove_first).unwrap_err();
     assert!(refusal.starts_with("subset 1: levels: items were added or removed"), "{refusal}");
@@ -141,7 +141,7 @@ fn removing_from_the_middle_needs_a_struct_that_holds_the_whole_item() {
 
 #[test]
 fn lengths_that_other_values_depend_on_stay() {
-    let pop = |all: &mut Vec<Sounding>| drop(all[0].levels.pop());
+    let pop = |all: &mut Vec<Sounding>| _ = all[0].levels.pop();
     let fixed = single("101002 007004", "85000 70000");
     let counted = single("101000 031001 007004 222000 101001 031031 033007", "1 85000 0 70");
     for bytes in [fixed, counted] {
