@@ -20,6 +20,7 @@ type Path = Vec<usize>;
 
 #[derive(Clone)]
 pub struct Block {
+    #[cfg_attr(not(feature = "parquet"), expect(dead_code, reason = "only Parquet notes it"))]
     pub template: &'static str,
     pub name: String,
     /// Empty for the subsets.
