@@ -17,7 +17,7 @@ fn write_and_read(bufr: &[u8], options: Options) {
 
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let mut options = Options::default();
-    options.edition = if input.len() % 2 == 0 { Edition::One } else { Edition::Two };
+    options.edition = if input.len().is_multiple_of(2) { Edition::One } else { Edition::Two };
     write_and_read(input, options);
     for message in Reader::new(input) {
         match message.and_then(|message| message.to_bufr()) {

@@ -18,7 +18,7 @@ pub use derived::Viewed;
 /// use bufr_runtime::{Message, View};
 /// use bufr_templates::rass::Profile;
 ///
-/// # let bytes = include_bytes!("../../samples/synthetic-rass.bufr");
+/// # let bytes = include_bytes!("../../../samples/synthetic-rass.bufr");
 /// for profile in Profile::views(&Message::parse(bytes)?)? {
 ///     assert_eq!(profile.levels().filter_map(|level| level.height().scaled(0)).max(), Some(1800));
 /// }

@@ -193,8 +193,8 @@ mod tests {
     #[test]
     fn the_quick_parser_reads_what_the_writer_writes() {
         let time = bufr_runtime::DateTime::new(2026, 1, 15, 12, 0, 0);
-        let mut occultation = Occultation::default();
-        occultation.latitude = bufr_runtime::Number::new(-12.5).unwrap();
+        let latitude = bufr_runtime::Number::new(-12.5).unwrap();
+        let mut occultation = Occultation { latitude, ..Default::default() };
         occultation.bending_levels.push(Default::default());
         let octets =
             Occultation::encode(&Occultation::header(time), &[occultation.clone()]).unwrap();
