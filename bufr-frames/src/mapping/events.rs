@@ -136,8 +136,10 @@ impl<'a> Events<'a> {
                     return plan.new_references.get(slot.index()).copied().into();
                 }
                 match plan.value(slot.index(), &values[slot.subset() * width..]) {
+                    Input::Missing => Input::Missing,
+                    Input::Number(number) => Input::Number(*number),
                     Input::Text(text) => Input::from(&**text),
-                    number => number.clone(),
+                    other => other.clone(),
                 }
             });
         let rows = self.rows[0]..=self.rows[self.rows.len() - 1];

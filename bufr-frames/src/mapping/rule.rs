@@ -136,6 +136,7 @@ impl Rule {
         self.fault_of(&self.value, kind, row)
     }
 
+    #[inline(always)]
     fn number(&self, operand: &Operand, row: &Row<'_>) -> Result<Option<Decimal>, Fault> {
         operand.number(row).map_err(|kind| self.fault_of(operand, kind, row))
     }

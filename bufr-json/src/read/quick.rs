@@ -247,13 +247,28 @@ impl<'de> Members<'_, 'de> {
     #[inline(always)]
     fn key(&mut self) -> Result<&'de str, GaveUp> {
         if let (b'"', [likely, later @ ..]) = (self.parser.peek()?, self.likely_keys)
-            && let Some([b'"', ..]) = self.parser.rest()[1..].strip_prefix(likely.as_bytes())
+            && let Some((key, [b'"', ..])) = self.parser.rest()[1..].split_at_checked(likely.len())
+            && are_equal(key, likely.as_bytes())
         {
             self.parser.at += likely.len() + 2;
             self.likely_keys = later;
             return Ok(likely);
         }
         self.parser.string()
+    }
+}
+
+/// Compares two keys of one length. Most are so short that calling `memcmp` would take longer.
+#[inline(always)]
+fn are_equal(one: &[u8], other: &[u8]) -> bool {
+    fn have_equal_ends<const N: usize>(one: &[u8], other: &[u8]) -> bool {
+        one.first_chunk::<N>() == other.first_chunk() && one.last_chunk::<N>() == other.last_chunk()
+    }
+    match one.len() {
+        4..8 => have_equal_ends::<4>(one, other),
+        8..16 => have_equal_ends::<8>(one, other),
+        16..32 => have_equal_ends::<16>(one, other),
+        _ => one == other,
     }
 }
 
@@ -305,6 +320,19 @@ mod tests {
     /// What `serde_json` makes of the value at the start of `text`.
     fn fully<'de, T: Deserialize<'de>>(text: &'de str) -> Option<T> {
         T::deserialize(&mut serde_json::Deserializer::from_str(text)).ok()
+    }
+
+    #[test]
+    fn keys_differ_in_any_one_octet() {
+        for len in 0..40 {
+            let key = vec![b'a'; len];
+            assert!(are_equal(&key, &key));
+            for at in 0..len {
+                let mut other = key.clone();
+                other[at] = b'b';
+                assert!(!are_equal(&key, &other), "octet {at} of {len}");
+            }
+        }
     }
 
     #[test]

@@ -160,6 +160,7 @@ impl From<u64> for Decimal {
 }
 
 impl Ord for Decimal {
+    #[inline]
     fn cmp(&self, other: &Self) -> Ordering {
         let scale = self.scale.max(other.scale);
         // Only one side is multiplied; if that overflows, it lies further from zero.

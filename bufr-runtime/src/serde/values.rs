@@ -129,7 +129,7 @@ fn deserialize_raw<'de, D: Deserializer<'de>>(
 struct RawVisitor(crate::Format);
 
 impl RawVisitor {
-    #[inline]
+    #[inline(always)]
     fn raw<E: de::Error>(self, value: impl Value) -> Result<u64, E> {
         value.to_raw(self.0).map_err(E::custom)
     }
@@ -159,7 +159,7 @@ impl Visitor<'_> for RawVisitor {
         self.raw(Decimal::from(value))
     }
 
-    #[inline]
+    #[inline(always)]
     fn visit_f64<E: de::Error>(self, value: f64) -> Result<u64, E> {
         self.raw(value)
     }

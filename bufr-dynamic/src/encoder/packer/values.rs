@@ -23,13 +23,28 @@ impl<S: Source> Packer<'_, S> {
         }
         self.spend(sites.len())?;
         for (index, site) in (self.index()..).zip(sites.clone()) {
-            let storage = self.site(site).storage;
+            let storage = &self.site(site).storage;
             let Storage::Number(format) = storage else { unreachable!("a run holds only numbers") };
-            let raw = self.raw(Slot { index, ..self.slot(site, storage) }, format)?;
+            let raw = self.source.value(
+                Slot { index, ..self.slot(site, *storage) },
+                #[inline(always)]
+                |input| input.to_raw(*format),
+            );
+            let raw = match raw {
+                Ok(raw) => raw,
+                Err(kind) => self.missing_instead(self.fault_in_run(site, index, kind), *format)?,
+            };
             self.scratch.data.number(raw, format.width_bits)?;
         }
         self.scratch.written.extend(sites);
         Ok(())
+    }
+
+    /// Makes the slot again, since keeping a copy of it for a fault would slow every number.
+    #[cold]
+    #[inline(never)]
+    fn fault_in_run(&self, site: u32, index: usize, kind: EncodeErrorKind) -> EncodeError {
+        EncodeError::at(Slot { index, ..self.slot(site, self.site(site).storage) }, kind)
     }
 
     /// Writes a number or text that all lanes store alike.
