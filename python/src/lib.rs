@@ -4,6 +4,8 @@
 
 #![cfg(feature = "bindings")]
 
+#[cfg(target_os = "linux")]
+mod allocator;
 mod cells;
 mod check;
 #[cfg(feature = "command")]

@@ -13,7 +13,7 @@ import fsspec
 import numpy as np
 import pandas
 import pytest
-from support import SYNOP, TEMP, flat_values, stations
+from support import OCCULTATION, SYNOP, TEMP, flat_values, stations
 
 
 def latitudes(source: Any, filters: Any = None, **options: Any) -> list[float]:
@@ -196,3 +196,13 @@ def test_batches_read_no_further_than_they_must() -> None:
 def test_keys_lists_the_fields() -> None:
     listing = bufr.keys(stations()).to_pandas().set_index("key")
     assert list(listing.loc["airTemperature"]) == ["012101", "K", "once in the subset", "278.15"]
+
+
+def test_columns_that_grow_into_huge_pages_equal_short_ones() -> None:
+    columns = ["data_datetime", "meanFrequency", "bendingAngle"]
+    short = bufr.read(OCCULTATION, columns)
+    # Each column passes 2 MiB, and then doubles again.
+    copies = 600_000 // len(short)
+    long = bufr.read(OCCULTATION.read_bytes() * copies, columns)
+    for name in columns:
+        np.testing.assert_array_equal(long[name], np.tile(short[name], copies))
