@@ -18,7 +18,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
         let query = query.with_rows(rows.parse().unwrap_or_default()).with_max_cells(LIMIT);
         let tests = if tests.is_empty() { Vec::new() } else { Test::list(&tests)? };
         FrameReader::new(
-            tests.into_iter().fold(query.with_meanings(input.len() % 2 == 0), Query::with_test),
+            tests
+                .into_iter()
+                .fold(query.with_meanings(input.len().is_multiple_of(2)), Query::with_test),
         )
     });
     let mut reader = match query {
