@@ -1,7 +1,7 @@
 //! The values of one message.
 
-use bufr_runtime::__private::{TableColumn, extend_table};
 use bufr_runtime::Descriptor;
+use bufr_runtime::vectors::{TableColumn, extend_table};
 use bufr_tables::{Layout, Tables};
 
 use crate::plan::{Plan, Storage};

@@ -11,7 +11,7 @@
 use std::collections::HashMap;
 use std::ops::Range;
 
-use bufr_runtime::__private::TableColumn;
+use bufr_runtime::vectors::TableColumn;
 use bufr_runtime::{Descriptor, Format};
 
 use crate::Warning;

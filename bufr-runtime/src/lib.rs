@@ -129,6 +129,8 @@ mod struct_encoder;
 #[cfg(feature = "jiff")]
 mod timestamp;
 mod values;
+#[cfg(feature = "std")]
+pub mod vectors;
 mod view;
 mod wire;
 
@@ -172,7 +174,7 @@ pub mod __private {
     pub use crate::error::BARE;
     pub use crate::fields::{FieldReader, FieldWriter};
     #[cfg(feature = "std")]
-    pub use crate::kernels::{InstructionSet, TableColumn, extend_table, with_best_instructions};
+    pub use crate::kernels::InstructionSet;
     pub use crate::leading::{Prefix, has_room_for_leading};
     pub use crate::mapping::generated::*;
     pub use crate::mapping::{

@@ -4,7 +4,6 @@ use std::io::{self, Write};
 
 use bufr_dynamic::{Datum, Decoded, Warning};
 use bufr_json::{DUMP_FORMAT, StoredHeader};
-use bufr_runtime::Descriptor;
 use bufr_runtime::print::json_string;
 use bufr_tables::Tables;
 
@@ -98,19 +97,6 @@ fn new_references(decoded: Decoded<'_>, out: &mut Printer) -> io::Result<()> {
         out.push("]");
     }
     out.close("]")
-}
-
-/// What stands between the index and the value.
-pub fn head(descriptor: Descriptor, key: &str) -> Vec<u8> {
-    let mut head = format!(r#","descriptor":"{descriptor}","key":"#).into_bytes();
-    json_string(&mut head, key);
-    head.extend_from_slice(br#","value":"#);
-    head
-}
-
-pub fn append_unit(out: &mut Vec<u8>, unit: &str) {
-    out.extend_from_slice(br#","unit":"#);
-    json_string(out, unit);
 }
 
 #[inline(always)]

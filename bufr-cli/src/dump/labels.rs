@@ -3,12 +3,11 @@
 use std::borrow::Cow;
 
 use bufr_dynamic::Datum;
-use bufr_runtime::print::csv_cell;
 use bufr_runtime::{Decimal, Descriptor, Header};
 use bufr_tables::{Code, Element, ElementKind, Tables};
 
 use super::printable::Printable;
-use super::{json, rows, text};
+use super::surroundings::Surroundings;
 use crate::report::{self, Usage};
 
 const DATA_PRESENT: Descriptor = Descriptor::new(0, 31, 31);
@@ -23,34 +22,6 @@ pub struct Label {
     pub json: Surroundings,
     pub csv: Surroundings,
     codes: Vec<Code>,
-}
-
-/// What stands around a value in one format, ready to be copied.
-pub struct Surroundings {
-    pub before: Vec<u8>,
-    /// Codes, flags, text and plain numbers have none.
-    unit: Vec<u8>,
-    append_unit: fn(&mut Vec<u8>, &str),
-}
-
-impl Surroundings {
-    fn new(before: Vec<u8>, unit: Option<&str>, append_unit: fn(&mut Vec<u8>, &str)) -> Self {
-        let mut printed = Vec::new();
-        if let Some(unit) = unit {
-            append_unit(&mut printed, unit);
-        }
-        Self { before, unit: printed, append_unit }
-    }
-
-    #[inline(always)]
-    pub fn append_unit_of<'a>(&self, value: impl Printable<'a>, out: &mut Vec<u8>) {
-        match value.own_unit() {
-            Some("") => {}
-            Some(unit) => (self.append_unit)(out, unit),
-            None if self.unit.is_empty() => {}
-            None => out.extend_from_slice(&self.unit),
-        }
-    }
 }
 
 /// One field of `--fields`.
@@ -211,9 +182,9 @@ impl Label {
             element: element.cloned(),
             checked: 0,
             is_selected,
-            text: Surroundings::new(text::head(descriptor, name), unit, text::append_unit),
-            json: Surroundings::new(json::head(descriptor, key), unit, json::append_unit),
-            csv: Surroundings::new(rows::head(descriptor, key), unit, csv_cell),
+            text: Surroundings::in_text(descriptor, name, unit),
+            json: Surroundings::in_json(descriptor, key, unit),
+            csv: Surroundings::in_csv(descriptor, key, unit),
             codes: codes.unwrap_or_default(),
         }
     }

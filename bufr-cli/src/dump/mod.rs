@@ -7,6 +7,7 @@ mod labels;
 mod printable;
 mod printer;
 mod rows;
+mod surroundings;
 mod text;
 
 use std::process::ExitCode;

@@ -2,7 +2,6 @@
 
 use std::io;
 
-use bufr_runtime::Descriptor;
 use bufr_runtime::print::{Flat, csv_cell};
 use bufr_tables::Tables;
 
@@ -60,14 +59,6 @@ pub fn print_csv<'a>(
         }
     }
     Ok(())
-}
-
-/// The cells between the index and the value.
-pub fn head(descriptor: Descriptor, key: &str) -> Vec<u8> {
-    let mut head = format!(",{descriptor},").into_bytes();
-    csv_cell(&mut head, key);
-    head.push(b',');
-    head
 }
 
 fn next_cell(text: &str, out: &mut Printer) {

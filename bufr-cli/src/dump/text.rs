@@ -4,8 +4,8 @@ use std::fmt::Display;
 use std::io::{self, Write};
 
 use bufr_dynamic::{Datum, Decoded, Event};
+use bufr_runtime::Header;
 use bufr_runtime::print::{json_string, one_line};
-use bufr_runtime::{Descriptor, Header};
 use bufr_tables::{Tables, common};
 
 use super::labels::{Label, OperatorNames};
@@ -134,16 +134,6 @@ fn identification(found: &Found<'_>, out: &mut Printer) -> io::Result<()> {
     write!(out, "  descriptors")?;
     found.message.descriptors().try_for_each(|descriptor| write!(out, " {descriptor}"))?;
     writeln!(out)
-}
-
-/// What stands before a value on its line.
-pub fn head(descriptor: Descriptor, name: &str) -> Vec<u8> {
-    format!("{descriptor} {}: ", one_line(name)).into_bytes()
-}
-
-pub fn append_unit(out: &mut Vec<u8>, unit: &str) {
-    out.push(b' ');
-    out.extend_from_slice(one_line(unit).as_bytes());
 }
 
 #[inline(always)]

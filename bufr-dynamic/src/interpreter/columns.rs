@@ -6,7 +6,7 @@
 //!
 //! A width of 0 means that there are no increments, and that every subset has the base.
 
-use bufr_runtime::__private::with_best_instructions;
+use bufr_runtime::vectors::with_best_instructions;
 use bufr_runtime::{ErrorKind, Format};
 
 use super::{Interpreter, Outcome};

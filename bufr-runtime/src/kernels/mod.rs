@@ -62,7 +62,6 @@ pub(crate) use {
 /// Compiles `work` for each instruction set, which widens its loops and cheapens its shifts.
 #[cfg(feature = "alloc")]
 #[inline(always)]
-#[doc(hidden)]
 pub fn with_best_instructions<T>(work: impl FnOnce() -> T) -> T {
     dispatch!(work())
 }

@@ -9,7 +9,6 @@ pub(super) const BLOCK_ROWS: usize = 8;
 
 /// A column whose values differ between rows.
 #[derive(Clone, Copy, Debug)]
-#[doc(hidden)]
 pub struct TableColumn {
     /// Its place in each row.
     pub(super) place: usize,
@@ -20,21 +19,27 @@ pub struct TableColumn {
 }
 
 impl TableColumn {
-    /// `None` if vectors cannot convert `format` exactly.
+    /// The column at `place` in each row, whose raw values begin at index `start`. It is `None` if
+    /// vectors cannot convert `format` exactly.
     #[inline]
     pub fn new(place: usize, start: usize, format: Format) -> Option<Self> {
         let conversion = super::vector::Conversion::of(format)?;
         Some(Self { place, start, format, conversion })
     }
 
+    /// Its place in each row, counted from 0.
     #[inline]
     pub fn place(&self) -> usize {
         self.place
     }
 }
 
-/// Extends `table`, which holds one row, to `rows`. They are copies of it but for `columns`.
-#[doc(hidden)]
+/// Extends `table`, which holds one row, to `rows`. They are copies of it but for `columns`,
+/// which must be in the order of their places.
+///
+/// # Panics
+///
+/// If a column lies outside the row, or `raws` lacks one of its values.
 pub fn extend_table(table: &mut Vec<f64>, rows: usize, columns: &[TableColumn], raws: &[u32]) {
     let width = table.len();
     let done = vector!(

@@ -5,20 +5,18 @@ use std::ops::Range;
 use bufr_formats::level3::ZonalMeans;
 use bufr_runtime::DateTime;
 use jiff::Timestamp;
-use plotters::coord::Shift;
 use plotters::coord::ranged1d::{KeyPointHint, NoDefaultFormatting, ValueFormatter};
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
 
+use super::canvas::{Area, FONT, printable};
 use super::zonal;
-use crate::escape;
 
 const WIDTH: u32 = 1200;
 const TITLE_HEIGHT: u32 = 36;
 const PANEL_HEIGHT: u32 = 520;
 const LEGEND_COLUMNS: usize = 4;
 const LEGEND_LINE_HEIGHT: u32 = 20;
-pub const FONT: &str = "sans-serif";
 /// A line with more points than this is drawn without a dot for each.
 const MAX_DOTS: usize = 60;
 /// Okabe and Ito's colours, which stay distinct for colour-blind readers, with grey for yellow.
@@ -33,7 +31,6 @@ const COLOURS: [RGBColor; 8] = [
     RGBColor(140, 140, 140),
 ];
 
-pub type Area<'a> = DrawingArea<SVGBackend<'a>, Shift>;
 /// Points (x, y), with `None` where the line breaks.
 pub type Line = Vec<Option<(f64, f64)>>;
 
@@ -134,11 +131,6 @@ fn draw_panel(panel: &Panel, area: &Area<'_>) -> anyhow::Result<()> {
         }
     }
     Ok(())
-}
-
-/// The backend escapes markup. What XML forbids outright is removed here.
-pub fn printable(text: &str) -> String {
-    escape::terminal(text).replace(['\u{fffe}', '\u{ffff}'], "?")
 }
 
 fn draw_legend(names: &[String], area: &Area<'_>) -> anyhow::Result<()> {

@@ -1,5 +1,6 @@
 //! `bufr plot`.
 
+mod canvas;
 mod chart;
 mod panels;
 mod zonal;

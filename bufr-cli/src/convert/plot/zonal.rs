@@ -5,7 +5,7 @@ use std::ops::Range;
 use bufr_formats::level3::{Cell, ZonalMeans};
 use plotters::prelude::*;
 
-use super::chart::{Area, FONT, printable};
+use super::canvas::{Area, FONT, printable};
 
 /// Few enough that the bands of colour read as contours.
 const SHADES: usize = 16;
